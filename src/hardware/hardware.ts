@@ -22,7 +22,8 @@ export interface Output {
 
 /** Everything the agent knows of the machine. All calls are synchronous, and fail with a HardwareError. */
 export interface Hardware {
-  readonly backend: BackendName;
+  /** `sysfs` when no GPIO backend works and no LED in the settings needs one. */
+  readonly backend: BackendName | 'sysfs';
   /** The board's model, or null on a machine that is no board. */
   readonly board: string | null;
   /** Why this backend was chosen, as a phrase for people. */

@@ -1,6 +1,6 @@
-import { type Hardware, HardwareError } from './hardware.ts';
-
-const LAST_GPIO = 27;
+import { freePins, PINS_OF_40 } from './board.ts';
+import { checkHeaderPin, checkUnshared, pinsOf } from './gpio.ts';
+import type { Hardware } from './hardware.ts';
 
 /** A Raspberry Pi header that drives nothing, and on which every pin can dim. */
 export function simulator(reason: string): Hardware {
@@ -8,12 +8,10 @@ export function simulator(reason: string): Hardware {
     backend: 'simulator',
     board: null,
     reason,
-    claimable: [4, 5, 6, 12, 13, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27],
-    inspect(wiring) {
-      const missing = wiring.driver === 'system' ? undefined : wiring.pins.find((pin) => pin > LAST_GPIO);
-      if (missing !== undefined) {
-        throw new HardwareError(`the board has no GPIO ${missing}: use a BCM number from 0 to ${LAST_GPIO}`);
-      }
+    claimable: freePins(PINS_OF_40),
+    inspect(wiring, others) {
+      for (const pin of pinsOf(wiring)) checkHeaderPin(PINS_OF_40, pin);
+      checkUnshared(wiring, others);
       return { dimmable: wiring.driver === 'pwm' };
     },
     open: () => ({ write() {}, close() {} }),

@@ -1,0 +1,75 @@
+import { closeSync } from 'node:fs';
+import { type Board, raspberryPi } from './board.ts';
+import { type Chip, readName } from './find-chip.ts';
+import { checkHeaderPin, type Gpio } from './gpio.ts';
+import { ABI } from './gpio-abi.ts';
+import { type Duties, HardwareError, type Output } from './hardware.ts';
+import { fileError, JOIN_GPIO_GROUP } from './sysfs.ts';
+
+/** The lines of one chip, through the kernel's GPIO character device. */
+export function chipGpio(chip: Chip, board: Board | null): Gpio {
+  const header = chip.controller && raspberryPi(chip.controller, board?.model).header;
+  return {
+    header,
+    check(pin) {
+      if (header) checkHeaderPin(header.pins, pin);
+      if (pin >= chip.lines) {
+        throw new HardwareError(`${chip.label} has no line ${pin}: use a number from 0 to ${chip.lines - 1}`);
+      }
+    },
+    open: (pins, duties) => openLines(chip, pins, duties),
+  };
+}
+
+/** One request holds all the lines of an LED, so one call switches them together. */
+function openLines(chip: Chip, pins: readonly number[], duties: Duties): Output {
+  const { lineRequest, lineValues } = ABI;
+  const mask = 2 ** pins.length - 1;
+  const request = Buffer.alloc(lineRequest.size);
+  for (const [index, pin] of pins.entries()) request.writeUInt32LE(pin, lineRequest.offsets + 4 * index);
+  request.writeUInt32LE(pins.length, lineRequest.lineCount);
+  request.write('embled', lineRequest.consumer);
+  request.writeUInt32LE(ABI.flagOutput, lineRequest.flags);
+  // The first levels travel with the request: without them the lines would start low.
+  request.writeUInt32LE(1, lineRequest.attributeCount);
+  request.writeUInt32LE(ABI.attributeOutputValues, lineRequest.attributeId);
+  request.writeUInt32LE(toBits(duties), lineRequest.attributeValues);
+  request.writeUInt32LE(mask, lineRequest.attributeMask);
+  const refusal = chip.ioctl(chip.fd, lineRequest.ioctl, request);
+  if (refusal) throw explain(chip, pins, refusal);
+
+  const fd = request.readInt32LE(lineRequest.fd);
+  const values = Buffer.alloc(lineValues.size);
+  values.writeUInt32LE(mask, lineValues.mask);
+  return {
+    write(duties) {
+      values[lineValues.bits] = toBits(duties);
+      const failure = chip.ioctl(fd, lineValues.ioctl, values);
+      if (failure) throw fileError(chip.path, failure, JOIN_GPIO_GROUP);
+    },
+    close: () => closeSync(fd),
+  };
+}
+
+function toBits(duties: Duties): number {
+  let bits = 0;
+  for (let index = 0; index < duties.length; index++) if (duties[index]) bits |= 1 << index;
+  return bits;
+}
+
+function explain(chip: Chip, pins: readonly number[], code: string): HardwareError {
+  const { lineInfo } = ABI;
+  for (const pin of pins) {
+    const info = Buffer.alloc(lineInfo.size);
+    info.writeUInt32LE(pin, lineInfo.offset);
+    if (chip.ioctl(chip.fd, lineInfo.ioctl, info) === 'EINVAL' && pin < chip.lines) {
+      return new HardwareError('this kernel lacks the v2 GPIO interface: update to Linux 5.10 or later');
+    }
+    if (info.readUInt32LE(lineInfo.flags) & ABI.flagUsed) {
+      const consumer = readName(info, lineInfo.consumer);
+      const holder = consumer ? JSON.stringify(consumer) : 'the kernel';
+      return new HardwareError(`GPIO ${pin} is held by ${holder}: stop that, or use another pin`);
+    }
+  }
+  return fileError(chip.path, code, JOIN_GPIO_GROUP);
+}

@@ -1,0 +1,72 @@
+import fs from 'node:fs';
+import { basename, join } from 'node:path';
+import { type Channel, toSteps } from './channel.ts';
+import type { Pwm } from './gpio.ts';
+import { HardwareError } from './hardware.ts';
+import type { PwmRoute } from './pwm-routes.ts';
+import { codeOf, fileError, JOIN_GPIO_GROUP, obstacle, readText } from './sysfs.ts';
+
+// Software PWM costs the kernel two interrupts a period, so it gets 200 Hz where hardware gets 1 kHz.
+const PERIOD_NS = { hardware: 1_000_000, software: 5_000_000 };
+const STEPS = 10_000;
+const UDEV_PATIENCE_MS = 1000;
+const PERMIT = `${JOIN_GPIO_GROUP}; see "Permissions" in docs/hardware.md`;
+
+/** One channel of the kernel's PWM class. */
+export function kernelPwm(route: PwmRoute): Pwm {
+  return {
+    channelOf() {
+      const path = join(route.chip, 'export');
+      const code = obstacle(path, fs.constants.O_WRONLY);
+      if (code) throw fileError(path, code, PERMIT);
+      return `${basename(route.chip)} channel ${route.channel}`;
+    },
+    open: (_pin, duty) => open(route, duty),
+  };
+}
+
+function open(route: PwmRoute, first: number): Channel {
+  const folder = join(route.chip, `pwm${route.channel}`);
+  const period = PERIOD_NS[route.kind];
+  const nanoseconds = (duty: number) => toSteps(duty, STEPS) * (period / STEPS);
+  const get = (name: string) => readText(join(folder, name));
+  const put = (name: string, value: string | number) => {
+    if (get(name) !== String(value)) fs.writeFileSync(join(folder, name), `${value}\n`);
+  };
+
+  let fd: number;
+  try {
+    if (!fs.existsSync(folder)) fs.writeFileSync(join(route.chip, 'export'), String(route.channel));
+    waitForUdev(['period', 'duty_cycle', 'enable'].map((name) => join(folder, name)));
+    // The kernel refuses any state in which the duty cycle is longer than the period.
+    if (Number(get('duty_cycle')) > period) put('duty_cycle', nanoseconds(first));
+    put('period', period);
+    put('duty_cycle', nanoseconds(first));
+    if (get('polarity') === 'inversed') put('polarity', 'normal');
+    put('enable', 1);
+    fd = fs.openSync(join(folder, 'duty_cycle'), fs.constants.O_WRONLY);
+  } catch (error) {
+    if (codeOf(error) !== 'EBUSY') throw fileError(folder, codeOf(error), PERMIT);
+    throw new HardwareError(`a kernel driver holds ${folder}: remove its overlay, or use another pin`);
+  }
+  return {
+    set(duty) {
+      try {
+        fs.writeSync(fd, `${nanoseconds(duty)}\n`, 0);
+      } catch (error) {
+        throw fileError(folder, codeOf(error), PERMIT);
+      }
+    },
+    // The channel keeps running: a stopped one falls low, which would light an active-low LED.
+    close: () => fs.closeSync(fd),
+  };
+}
+
+/** A new channel's files belong to root until udev hands them to the gpio group, a moment later. */
+function waitForUdev(paths: readonly string[]): void {
+  const deadline = performance.now() + UDEV_PATIENCE_MS;
+  const never = new Int32Array(new SharedArrayBuffer(4));
+  while (paths.some((path) => obstacle(path, fs.constants.O_WRONLY)) && performance.now() < deadline) {
+    Atomics.wait(never, 0, 0, 5);
+  }
+}

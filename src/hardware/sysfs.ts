@@ -1,0 +1,64 @@
+import { closeSync, openSync, readdirSync, readFileSync } from 'node:fs';
+import { HardwareError } from './hardware.ts';
+
+/** A kernel file's text without its final newline or NUL, or undefined if it cannot be read. */
+export function readText(path: string): string | undefined {
+  return readBytes(path)
+    ?.toString()
+    .replace(/[\0\n]+$/, '');
+}
+
+/** A device tree property's numbers, or none if it cannot be read. */
+export function readCells(path: string): number[] {
+  const bytes = readBytes(path) ?? Buffer.alloc(0);
+  return Array.from({ length: bytes.length >> 2 }, (_, index) => bytes.readUInt32BE(index * 4));
+}
+
+function readBytes(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A folder's entries, or none if it cannot be read. */
+export function list(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** Why a file cannot be opened, as an errno name. Unlike access(2), opening meets a container's rules too. */
+export function obstacle(path: string, flags: number): string | undefined {
+  try {
+    closeSync(openSync(path, flags));
+    return undefined;
+  } catch (error) {
+    return codeOf(error);
+  }
+}
+
+export function codeOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException).code ?? String(error);
+}
+
+export const JOIN_GPIO_GROUP = 'run "sudo usermod -aG gpio $USER" and log in again';
+
+/** Words a system error for people. `permit` is how to get permission for this file. */
+export function fileError(path: string, code: string, permit: string): HardwareError {
+  switch (code) {
+    case 'EACCES':
+    case 'EPERM':
+      return new HardwareError(`no permission to use ${path}: ${permit}`);
+    case 'EROFS':
+      return new HardwareError(`${path} is read-only: in a container, mount it writable`);
+    case 'ENOENT':
+    case 'ENODEV':
+      return new HardwareError(`${path} is not there: check that its device is present, then restart`);
+    default:
+      return new HardwareError(`${path} failed with ${code}: "dmesg" may tell why`);
+  }
+}
