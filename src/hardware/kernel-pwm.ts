@@ -9,7 +9,7 @@ import { codeOf, fileError, JOIN_GPIO_GROUP, obstacle, readText } from './sysfs.
 // Software PWM costs the kernel two interrupts a period, so it gets 200 Hz where hardware gets 1 kHz.
 const PERIOD_NS = { hardware: 1_000_000, software: 5_000_000 };
 const STEPS = 10_000;
-const UDEV_PATIENCE_MS = 1000;
+const UDEV_PATIENCE_MS = 3000;
 const PERMIT = `${JOIN_GPIO_GROUP}; see "Permissions" in docs/hardware.md`;
 
 /** One channel of the kernel's PWM class. */
@@ -36,8 +36,10 @@ function open(route: PwmRoute, first: number): Channel {
 
   let fd: number;
   try {
-    if (!fs.existsSync(folder)) fs.writeFileSync(join(route.chip, 'export'), String(route.channel));
-    waitForUdev(['period', 'duty_cycle', 'enable'].map((name) => join(folder, name)));
+    if (!fs.existsSync(folder)) {
+      fs.writeFileSync(join(route.chip, 'export'), String(route.channel));
+      waitForUdev(['period', 'duty_cycle', 'enable'].map((name) => join(folder, name)));
+    }
     // The kernel refuses any state in which the duty cycle is longer than the period.
     if (Number(get('duty_cycle')) > period) put('duty_cycle', nanoseconds(first));
     put('period', period);

@@ -1,0 +1,54 @@
+import { spawnSync } from 'node:child_process';
+import { describe, expect, it } from 'vitest';
+import { ABI } from '../../src/hardware/gpio-abi.ts';
+import { findTool } from '../support/tools.ts';
+
+const layout = (struct, ioctl, fields) => ({
+  ioctl,
+  size: `sizeof(struct ${struct})`,
+  ...Object.fromEntries(
+    Object.entries(fields).map(([key, field]) => [key, `offsetof(struct ${struct}, ${field})`]),
+  ),
+});
+
+/** The C expression for each number of the ABI. */
+const IN_C = {
+  chipInfo: layout('gpiochip_info', 'GPIO_GET_CHIPINFO_IOCTL', { label: 'label', lines: 'lines' }),
+  lineInfo: layout('gpio_v2_line_info', 'GPIO_V2_GET_LINEINFO_IOCTL', {
+    consumer: 'consumer',
+    offset: 'offset',
+    flags: 'flags',
+  }),
+  lineRequest: layout('gpio_v2_line_request', 'GPIO_V2_GET_LINE_IOCTL', {
+    offsets: 'offsets',
+    consumer: 'consumer',
+    flags: 'config.flags',
+    attributeCount: 'config.num_attrs',
+    attributeId: 'config.attrs[0].attr.id',
+    attributeValues: 'config.attrs[0].attr.values',
+    attributeMask: 'config.attrs[0].mask',
+    lineCount: 'num_lines',
+    fd: 'fd',
+  }),
+  lineValues: layout('gpio_v2_line_values', 'GPIO_V2_LINE_SET_VALUES_IOCTL', { bits: 'bits', mask: 'mask' }),
+  nameSize: 'GPIO_MAX_NAME_SIZE',
+  flagUsed: 'GPIO_V2_LINE_FLAG_USED',
+  flagOutput: 'GPIO_V2_LINE_FLAG_OUTPUT',
+  attributeOutputValues: 'GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES',
+};
+
+function assertions(numbers, expressions) {
+  if (typeof numbers === 'number')
+    return [`_Static_assert(${expressions} == ${numbers}u, "${expressions}");`];
+  return Object.keys(numbers).flatMap((key) => assertions(numbers[key], expressions[key]));
+}
+
+describe.runIf(process.platform === 'linux').each(['cc', 'arm-linux-gnueabihf-gcc'])('%s', (name) => {
+  const compiler = findTool(name);
+
+  it.runIf(compiler)('finds every ioctl number, size and offset as linux/gpio.h has it', () => {
+    const input = ['#include <stddef.h>', '#include <linux/gpio.h>', ...assertions(ABI, IN_C)].join('\n');
+    const result = spawnSync(compiler, ['-fsyntax-only', '-x', 'c', '-'], { input, encoding: 'utf8' });
+    expect(result).toMatchObject({ stderr: '', status: 0 });
+  });
+});
