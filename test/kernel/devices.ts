@@ -77,6 +77,7 @@ export function pwmChip(...pins) {
     { linkTo: join(real, name) },
   ]);
   const root = tree({ ...pwmOverlay(...pins), ...Object.fromEntries(links) });
+  fs.chmodSync(root, 0o755);
   execFileSync('mount', ['--bind', join(root, 'class/pwm'), '/sys/class/pwm']);
   onTestFinished(() => {
     execFileSync('umount', ['--lazy', '/sys/class/pwm']);

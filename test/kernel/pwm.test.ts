@@ -11,6 +11,7 @@ const CHANNELS_OF_PI_5 = { 12: 0, 13: 1, 18: 2, 19: 3 };
 async function start(machine) {
   boardModel('Raspberry Pi 5 Model B Rev 1.0');
   const [gpio, chip] = [gpioChip('pinctrl-rp1'), pwmChip(12, 13, 18, 19)];
+  chmodSync(`/dev/${gpio.name}`, 0o666);
   const read = (wiring) => wiring.pins.map((pin) => chip.duty(CHANNELS_OF_PI_5[pin]));
   return { gpio, chip, read, hardware: await remoteHardware({}, machine) };
 }
