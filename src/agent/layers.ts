@@ -1,0 +1,121 @@
+import { type Rgb, WHITE } from './color.ts';
+import { isEndless, looksTheSame, OFF, ON, type Pattern } from './pattern.ts';
+
+export const MAX_ALERTS = 8;
+export const DEFAULT_PRIORITY = 50;
+
+/** The alert that `restore` and `ttl_ms` raise. */
+export const UNNAMED = '';
+/** The alert that an outage raises. No user's alert has a slash in its name, or this priority. */
+export const OFFLINE = '/offline';
+export const OFFLINE_PRIORITY = 101;
+
+export interface Layer {
+  readonly pattern: Pattern;
+  readonly sync: boolean;
+  readonly brightness?: number;
+  readonly color?: Rgb;
+  /** A finite pattern runs from here whether it is seen or not, so that it never shows stale. */
+  readonly startedAt: number;
+  readonly expiresAt: number;
+}
+
+export interface Lasting extends Layer {
+  readonly brightness: number;
+  readonly color: Rgb;
+}
+
+export interface Alert extends Layer {
+  readonly name: string;
+  readonly priority: number;
+}
+
+export function endOf(layer: Layer): number {
+  return Math.min(layer.expiresAt, layer.startedAt + layer.pattern.lengthMs);
+}
+
+/** All that is asked of one LED: a lasting mode, and the alerts above it. */
+export class Layers {
+  lasting: Lasting = {
+    pattern: OFF,
+    sync: false,
+    brightness: 255,
+    color: WHITE,
+    startedAt: 0,
+    expiresAt: Infinity,
+  };
+  /** What `toggle` turns on. */
+  lastLit: Pick<Layer, 'pattern' | 'sync'> = { pattern: ON, sync: false };
+  /** The one that shows comes first. */
+  alerts: readonly Alert[] = [];
+
+  get top(): Layer {
+    return this.alerts[0] ?? this.lasting;
+  }
+
+  get nextEnd(): number {
+    return this.alerts.reduce((soonest, alert) => Math.min(soonest, endOf(alert)), endOf(this.lasting));
+  }
+
+  find(name: string): Alert | undefined {
+    return this.alerts.find((alert) => alert.name.toLowerCase() === name.toLowerCase());
+  }
+
+  hasRoomFor(name: string): boolean {
+    const counted = this.alerts.filter((alert) => alert.name !== OFFLINE);
+    return name === OFFLINE || counted.length < MAX_ALERTS || this.find(name) !== undefined;
+  }
+
+  uses(pattern: Pattern): boolean {
+    return this.lasting.pattern === pattern || this.alerts.some((alert) => alert.pattern === pattern);
+  }
+
+  setLasting(lasting: Lasting): void {
+    this.lasting = lasting;
+    if (lasting.pattern !== OFF && isEndless(lasting.pattern)) this.lastLit = lasting;
+    this.clear(UNNAMED);
+  }
+
+  raise(alert: Alert): void {
+    const former = this.find(alert.name);
+    // A renewal keeps its place, or two heartbeats of one priority would take turns.
+    if (former && renews(alert, former)) {
+      this.alerts = this.alerts.map((each) => (each === former ? alert : each));
+    } else {
+      this.alerts = [alert, ...this.alerts.filter((each) => each !== former)].sort(
+        (a, b) => b.priority - a.priority,
+      );
+    }
+  }
+
+  clear(name: string): void {
+    const alert = this.find(name);
+    if (alert) this.alerts = this.alerts.filter((each) => each !== alert);
+  }
+
+  expire(now: number): void {
+    if (now < this.nextEnd) return;
+    this.alerts = this.alerts.filter((alert) => endOf(alert) > now);
+    if (endOf(this.lasting) <= now) this.lasting = { ...this.lasting, pattern: OFF };
+  }
+
+  /** Starts `next` wherever `former` was asked for. */
+  swap(former: Pattern, next: Pattern, now: number): void {
+    const swapped = <L extends Layer>(layer: L): L =>
+      layer.pattern === former ? { ...layer, pattern: next, startedAt: now } : layer;
+    this.lasting = swapped(this.lasting);
+    this.alerts = this.alerts.map(swapped);
+    if (this.lastLit.pattern === former) this.lastLit = { ...this.lastLit, pattern: ON };
+    if (this.lasting.pattern === next && isEndless(next)) this.lastLit = this.lasting;
+  }
+}
+
+function renews(alert: Alert, former: Alert): boolean {
+  return (
+    alert.priority === former.priority &&
+    isEndless(alert.pattern) &&
+    looksTheSame(alert.pattern, former.pattern) &&
+    alert.brightness === former.brightness &&
+    JSON.stringify(alert.color) === JSON.stringify(former.color)
+  );
+}

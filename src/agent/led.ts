@@ -1,0 +1,104 @@
+import type { Hardware } from '../hardware/hardware.ts';
+import { nearestOfSeven, type Rgb } from './color.ts';
+import type { LedRef } from './command.ts';
+import { Lamp, type Tint } from './lamp.ts';
+import { type Layer, Layers } from './layers.ts';
+import type { LedSpec } from './options.ts';
+import { OFF, type Pattern } from './pattern.ts';
+import type { Player, Track } from './player.ts';
+
+/** What an LED can do beyond on and off. */
+export interface Abilities {
+  readonly dimmable: boolean;
+  readonly rgb: boolean;
+}
+
+/** What an LED shows, as far as its hardware can. */
+export interface Showing {
+  readonly pattern: Pattern;
+  readonly brightness: number;
+  readonly color: Rgb;
+}
+
+/** One LED: keeps its lamp showing the top of its layers. */
+export class Led implements Abilities {
+  readonly spec: LedSpec;
+  /** Its GPIO number, if it is on a single pin. */
+  readonly pin: number | undefined;
+  /** Its name, else its pin. */
+  readonly ref: LedRef;
+  readonly dimmable: boolean;
+  readonly rgb: boolean;
+  readonly layers = new Layers();
+  readonly lamp: Lamp;
+  /** Whether a command has set the lasting mode. Until then the settings decide it. */
+  commanded = false;
+
+  #track: Track | undefined;
+  #shown: Layer | undefined;
+  #touched = true;
+  #fadeMs = 0;
+  #nextEnd = Infinity;
+
+  constructor(spec: LedSpec, dimmable: boolean, hardware: Hardware, cycleMs: number) {
+    const pins = spec.wiring.driver === 'system' ? [] : spec.wiring.pins;
+    this.spec = spec;
+    this.pin = pins.length === 1 ? pins[0] : undefined;
+    this.ref = spec.name ?? (this.pin as number);
+    this.dimmable = dimmable;
+    this.rgb = pins.length === 3;
+    this.lamp = new Lamp(hardware, spec.wiring, spec.level, cycleMs);
+  }
+
+  /** For messages. */
+  get label(): string {
+    return this.spec.name === undefined ? `GPIO ${this.pin}` : `"${this.spec.name}"`;
+  }
+
+  get showing(): Showing {
+    const { top, lasting } = this.layers;
+    const color = top.color ?? lasting.color;
+    return {
+      pattern: top.pattern,
+      brightness: top.brightness ?? lasting.brightness,
+      color: this.dimmable ? color : nearestOfSeven(color),
+    };
+  }
+
+  /** When the pattern that shows was at its start. */
+  get startedAt(): number {
+    return this.#track?.startedAt ?? 0;
+  }
+
+  /** When it next needs attention, the engine's edges aside. */
+  get dueAt(): number {
+    return Math.min(this.#nextEnd, this.lamp.dueAt);
+  }
+
+  /** To be called after each change to the layers. */
+  touch(fadeMs = 0): void {
+    this.#touched = true;
+    this.#fadeMs = fadeMs;
+  }
+
+  /** Tells the player and the lamp what is on top now. Returns whether the layers had changed. */
+  update(player: Player, enginePin: number, now: number): boolean {
+    if (!this.#touched && now < this.#nextEnd) return false;
+    this.layers.expire(now);
+    const { top } = this.layers;
+    this.lamp.aim(this.#tint(), now, this.#fadeMs);
+    this.#track ??= player.attach(enginePin, this.lamp);
+    if (top !== this.#shown) player.play(this.#track, top, now);
+    this.#shown = top;
+    this.#touched = false;
+    this.#fadeMs = 0;
+    this.#nextEnd = this.layers.nextEnd;
+    return true;
+  }
+
+  #tint(): Tint {
+    const { pattern, brightness, color } = this.showing;
+    const lightness = pattern === OFF ? 0 : brightness / 255;
+    return this.rgb ? [color.r, color.g, color.b].map((value) => (value / 255) * lightness) : [lightness];
+  }
+}

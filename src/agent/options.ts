@@ -1,0 +1,46 @@
+import type { Level } from '../engine/index.ts';
+import type { Wiring } from '../hardware/hardware.ts';
+import { Failure } from '../util/failure.ts';
+import type { Rhythm, Show } from './command.ts';
+
+export interface Limits {
+  readonly leds: number;
+  readonly profiles: number;
+  /** Durations in one pattern. */
+  readonly states: number;
+  readonly cycleMs: number;
+}
+
+export const DEFAULT_LIMITS: Limits = { leds: 32, profiles: 32, states: 64, cycleMs: 10 };
+
+export interface LedSpec {
+  /** Only an LED on a single pin may have none. */
+  readonly name?: string;
+  readonly wiring: Wiring;
+  /** The level that lights it. */
+  readonly level: Level;
+  /** Shows until a lasting mode is asked for. */
+  readonly initial?: Show;
+  /** Shows above all alerts while the broker is unreachable. */
+  readonly offline?: Show;
+}
+
+export interface AgentOptions {
+  /** With none, pins are claimed by their first command. */
+  readonly leds: readonly LedSpec[];
+  /** Profiles that always exist. */
+  readonly profiles: readonly (Rhythm & { readonly name: string })[];
+  readonly limits: Limits;
+  readonly offlineAfterMs: number;
+}
+
+/** The options ask for something that cannot be. The message starts with the option's path. */
+export class OptionError extends Failure {}
+
+export function blaming(path: string, attempt: () => void): void {
+  try {
+    attempt();
+  } catch (error) {
+    throw error instanceof Failure ? new OptionError(`${path}: ${error.message}`) : error;
+  }
+}
