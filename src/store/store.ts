@@ -1,0 +1,105 @@
+import type { Agent } from '../agent/agent.ts';
+import { Alarm, now } from '../agent/alarm.ts';
+import type { Log } from '../util/log.ts';
+import { messageOf } from '../util/words.ts';
+import { readStateFile, writeStateFile } from './file.ts';
+import { FORMAT, type Snapshot } from './format.ts';
+import { isSameBoot, msBetween, thisMoment } from './moment.ts';
+import { difference, restoreSnapshot, takeSnapshot, timesIn } from './snapshot.ts';
+
+/** Changes that come within this time share a write. */
+const GATHER_MS = 400;
+/** Between writes of mere renewals, and between attempts on a disk that fails. */
+const SPARING_MS = 60_000;
+
+/** Keeps the agent's state in a file, with as few writes as will do. */
+export class Store {
+  readonly #path: string;
+  readonly #agent: Agent;
+  readonly #log: Log;
+  readonly #alarm = new Alarm(() => this.#save());
+  /** What the file holds, on the agent's clock. Undefined if it must be written again in any case. */
+  #written: Snapshot | undefined = { profiles: [], leds: [] };
+  #writtenAt = -Infinity;
+  #writing = Promise.resolve();
+  #gathering = false;
+  #failing = false;
+  #active = false;
+
+  constructor(path: string, agent: Agent, log: Log) {
+    this.#path = path;
+    this.#agent = agent;
+    this.#log = log;
+  }
+
+  /** Restores what is stored. Call it before the agent starts. */
+  start(): void {
+    const file = readStateFile(this.#path, this.#log);
+    if (file === 'untouchable') return;
+    if (file !== 'absent') {
+      const present = thisMoment();
+      const shiftMs = present.clock_ms - msBetween(file.saved, present) - file.saved.clock_ms;
+      const times = timesIn(file);
+      for (const time of times) {
+        time.start_ms += shiftMs;
+        time.end_ms += shiftMs;
+      }
+      for (const problem of restoreSnapshot(this.#agent, file))
+        this.#log.warn(`stored state left out: ${problem}`);
+      // Times are noted anew in each boot, or a Pi that kept rebooting could grant the same time again.
+      this.#written = times.length && !isSameBoot(file.saved, present) ? undefined : file;
+    }
+    this.#active = true;
+    this.#agent.on('led', this.#noteChange).on('catalog', this.#noteChange);
+  }
+
+  /** Writes what is outstanding. Call it before the agent stops and turns its LEDs off. */
+  stop(): Promise<void> {
+    if (!this.#active) return Promise.resolve();
+    this.#active = false;
+    this.#agent.off('led', this.#noteChange).off('catalog', this.#noteChange);
+    this.#alarm.set(Infinity);
+    const snapshot = takeSnapshot(this.#agent);
+    return this.#writing.then(async () => {
+      if (timesIn(snapshot).length || this.#difference(snapshot) !== 'none') await this.#write(snapshot);
+    });
+  }
+
+  readonly #noteChange = (): void => {
+    if (this.#gathering) return;
+    this.#gathering = true;
+    this.#alarm.set(now() + GATHER_MS);
+  };
+
+  #save(): void {
+    this.#writing = this.#writing.then(async () => {
+      if (!this.#active) return;
+      this.#gathering = false;
+      const snapshot = takeSnapshot(this.#agent);
+      const kind = this.#difference(snapshot);
+      if (kind === 'change' || (kind === 'renewal' && now() >= this.#writtenAt + SPARING_MS))
+        await this.#write(snapshot);
+      if (this.#active && !this.#gathering && this.#difference(snapshot) !== 'none') {
+        this.#alarm.set(this.#writtenAt + SPARING_MS);
+      }
+    });
+  }
+
+  #difference(snapshot: Snapshot): ReturnType<typeof difference> {
+    return this.#written ? difference(this.#written, snapshot) : 'change';
+  }
+
+  async #write(snapshot: Snapshot): Promise<void> {
+    this.#writtenAt = now();
+    try {
+      await writeStateFile(this.#path, { format: FORMAT, saved: thisMoment(), ...snapshot });
+      if (this.#failing) this.#log.info('state is being stored again');
+      this.#written = snapshot;
+      this.#failing = false;
+    } catch (error) {
+      const advice = 'changes will not survive a restart. Check state_dir';
+      if (!this.#failing) this.#log.warn(`cannot store state (${messageOf(error)}): ${advice}`);
+      this.#failing = true;
+    }
+  }
+}
