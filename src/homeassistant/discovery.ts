@@ -1,0 +1,45 @@
+import * as v from 'valibot';
+import type { Agent } from '../agent/agent.ts';
+import type { Identity } from '../mqtt/identity.ts';
+import type { Link } from '../mqtt/link.ts';
+import type { Topics } from '../mqtt/topics.ts';
+import { parseJson } from '../parse/text.ts';
+import { deviceConfig, discoveryTopic } from './device.ts';
+
+export interface DiscoveryOptions {
+  readonly agent: Agent;
+  readonly link: Link;
+  readonly topics: Topics;
+  readonly identity: Identity;
+  readonly prefix: string;
+}
+
+const formerConfig = v.object({ components: v.record(v.string(), v.object({ platform: v.string() })) });
+
+/** Keeps Home Assistant's picture of the agent current. */
+export function announceToHomeAssistant({ agent, link, topics, identity, prefix }: DiscoveryOptions): void {
+  const topic = discoveryTopic(prefix, identity.id);
+  const birthTopic = `${prefix}/status`;
+
+  /** Home Assistant removes a component only if it is first sent as nothing but its platform. */
+  function removeWhatIsGone(formerPayload: Uint8Array): void {
+    const former = v.safeParse(formerConfig, parseJson(String(formerPayload)));
+    if (!former.success) return;
+    const config = deviceConfig(agent, identity, topics);
+    const components = { ...former.output.components, ...config.components };
+    if (Object.keys(components).length === Object.keys(config.components).length) return;
+    link.publishNow(topic, JSON.stringify({ ...config, components }));
+    link.outbox.repeat(topic);
+  }
+
+  link.interests.optional.push(birthTopic);
+  link.interests.peeked.push(topic);
+  link.outbox.retain(topic, () => JSON.stringify(deviceConfig(agent, identity, topics)));
+  agent.on('catalog', () => link.outbox.refresh(topic));
+  link.on('retained', (messages) => {
+    for (const message of messages) if (message.topic === topic) removeWhatIsGone(message.payload);
+  });
+  link.on('message', (message) => {
+    if (message.topic === birthTopic && String(message.payload) === 'online') link.outbox.repeat(topic);
+  });
+}

@@ -1,0 +1,74 @@
+import type { LedRef } from '../agent/command.ts';
+import { toLedRef } from '../parse/names.ts';
+
+/** What a command topic addresses. */
+export type Route = { readonly group: boolean } & (
+  | { readonly kind: 'mode' | 'set'; readonly led: LedRef }
+  | { readonly kind: 'alert'; readonly led: LedRef; readonly name: string }
+  | { readonly kind: 'profile'; readonly name: string | undefined }
+);
+
+/** The topics under one base topic. */
+export class Topics {
+  readonly base: string;
+  readonly status: string;
+  readonly info: string;
+  readonly profiles: string;
+  readonly result: string;
+
+  constructor(base: string) {
+    this.base = base;
+    this.status = `${base}/status`;
+    this.info = `${base}/info`;
+    this.profiles = `${base}/profiles`;
+    this.result = `${base}/result`;
+  }
+
+  state(led: LedRef): string {
+    return `${this.base}/${led}/state`;
+  }
+
+  mode(led: LedRef): string {
+    return `${this.base}/${led}/mode`;
+  }
+
+  set(led: LedRef): string {
+    return `${this.base}/${led}/set`;
+  }
+
+  alert(led: LedRef, name: string): string {
+    return `${this.base}/${led}/alert/${name}`;
+  }
+
+  profile(name?: string): string {
+    return name === undefined ? `${this.base}/profile` : `${this.base}/profile/${name}`;
+  }
+
+  /** The wildcards also take a name that is missing or has a slash, so that the sender gets an answer. */
+  get commandFilters(): string[] {
+    return [this.profile('#'), this.mode('+'), this.set('+'), this.alert('+', '#')];
+  }
+
+  /** The levels of a topic below the base, if it is below it. */
+  levelsOf(topic: string): string[] | undefined {
+    const below = topic.startsWith(this.base) && topic[this.base.length] === '/';
+    return below ? topic.slice(this.base.length + 1).split('/') : undefined;
+  }
+
+  route(topic: string, group = false): Route | undefined {
+    const levels = this.levelsOf(topic);
+    if (!levels) return undefined;
+    const [first = '', kind] = levels;
+    if (first === 'profile')
+      return { kind: 'profile', name: kind === undefined ? kind : levels.slice(1).join('/'), group };
+    if (kind === 'alert') return { kind, led: toLedRef(first), name: levels.slice(2).join('/'), group };
+    if ((kind === 'mode' || kind === 'set') && levels.length === 2)
+      return { kind, led: toLedRef(first), group };
+    return undefined;
+  }
+
+  isState(topic: string): boolean {
+    const levels = this.levelsOf(topic);
+    return levels?.length === 2 && levels[0] !== 'profile' && levels[1] === 'state';
+  }
+}

@@ -1,0 +1,26 @@
+import * as v from 'valibot';
+import { parseJson } from '../parse/text.ts';
+import type { Log } from '../util/log.ts';
+import { quote } from '../util/words.ts';
+import type { Link } from './link.ts';
+import type { Topics } from './topics.ts';
+
+const sender = v.object({ instance: v.string(), name: v.string() });
+
+/** Says so when another agent publishes its `info` under our base topic, and answers with ours so that it can too. */
+export function watchForTwins(link: Link, topics: Topics, instance: string, log: Log): void {
+  const known = new Set([instance]);
+  link.on('connected', () => {
+    known.clear();
+    known.add(instance);
+  });
+  link.on('message', ({ topic, payload }) => {
+    if (topic !== topics.info) return;
+    const info = parseJson(String(payload));
+    if (!v.is(sender, info) || known.has(info.instance)) return;
+    known.add(info.instance);
+    const advice = 'give each its own mqtt.base_topic, such as embled/{hostname}';
+    log.error(`another agent, ${quote(info.name)}, uses the base topic ${topics.base} too: ${advice}`);
+    link.outbox.repeat(topics.info);
+  });
+}
