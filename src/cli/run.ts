@@ -1,0 +1,53 @@
+import { strayVariables } from '../config/load.ts';
+import type { Settings } from '../config/schema.ts';
+import { type Service, startService } from '../service.ts';
+import { createLog, type LogLevel } from '../util/log.ts';
+import { type Flags, settingsFrom } from './options.ts';
+import { Panel } from './panel.ts';
+import { isTerminal, paint, STYLE } from './style.ts';
+
+/** Whatever hangs, such as a failing disk, the process is gone by then. */
+const EXIT_DEADLINE_MS = 1500;
+const LOG_STYLES: Partial<Record<LogLevel, string>> = { warn: STYLE.yellow, error: STYLE.red };
+
+export async function run(flags: Flags): Promise<void> {
+  const settings = await settingsFrom(flags);
+  const panel = new Panel();
+  const print = (line: string): void =>
+    isTerminal ? panel.print(line) : void process.stdout.write(`${line}\n`);
+  const log = createLog(settings.log_level, (line, level) => print(paint(line, LOG_STYLES[level])));
+  if (settings.file) log.info(`settings from ${settings.file}`);
+  for (const name of strayVariables(process.env)) log.warn(`${name} is not a setting, and is ignored`);
+
+  const stopRequested = new Promise<number>((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(0));
+    process.on('uncaughtException', (error) => {
+      console.error(error);
+      resolve(1);
+    });
+  });
+  const service = await startService(settings, log);
+  if (isTerminal && service.agent.hardware.backend === 'simulator') panel.show(service.agent);
+  service.link.once('connected', () =>
+    log.info(`try it, in another terminal: ${example(service, settings)}`),
+  );
+
+  const exitCode = await stopRequested;
+  setTimeout(() => process.exit(exitCode), EXIT_DEADLINE_MS);
+  await service.stop();
+  log.info('stopped');
+  process.exit(exitCode);
+}
+
+/** A command that works as printed: it repeats the flags that lead to this agent. */
+function example({ agent }: Service, { file, mqtt, broker }: Settings): string {
+  const words = ['embled', 'set', String(agent.leds.all[0]?.ref ?? 17), 'blink_fast'];
+  if (process.env.npm_command) words.unshift('npx');
+  if (file) words.push('--config', file);
+  if (mqtt.url && !file) words.push('--mqtt-url', mqtt.url.replace(/\/\/.*@/, '//').replace(/\?.*/, ''));
+  if (!mqtt.url && broker.port !== 1883) words.push('--broker-port', String(broker.port));
+  if (mqtt.base_topic !== 'embled' && !file) words.push('--to', mqtt.base_topic);
+  return words
+    .map((word) => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+    .join(' ');
+}
