@@ -49,8 +49,9 @@ const lightCommand = v.pipe(
 export function readLightCommand(payload: unknown, led: Abilities | undefined): Show {
   if (!isObject(payload)) return read(show, payload, 'the payload');
   const { state, effect, brightness, color, transition, flash } = read(lightCommand, payload, 'the command');
-  const transitionMs = transition && transition * 1000;
-  if (state === false) return { mode: 'off', transitionMs };
+  // Scenes and light groups pass their transition to every light, and one that cannot fade must still switch.
+  const transitionMs = led?.dimmable && transition ? transition * 1000 : undefined;
+  if (state === false || brightness === 0) return { mode: 'off', transitionMs };
 
   const chosen = effect === NO_EFFECT ? 'on' : effect;
   return {

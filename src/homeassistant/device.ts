@@ -18,7 +18,7 @@ export interface DeviceConfig {
 
 /** Spells any text in the few characters that an id may have, without making two texts one. */
 function slug(text: string): string {
-  return text.toLowerCase().replace(/[^\w-]/gu, (character) => `_${character.codePointAt(0)?.toString(16)}_`);
+  return text.replace(/[^a-zA-Z\d-]/gu, (character) => `_${character.codePointAt(0)?.toString(16)}_`);
 }
 
 const deviceId = (agentId: string): string => `embled_${slug(agentId)}`;
@@ -31,7 +31,7 @@ export function discoveryTopic(prefix: string, agentId: string): string {
 export function deviceConfig(agent: Agent, { id, name, version }: Identity, topics: Topics): DeviceConfig {
   const components: [string, Component][] = [['status', connectivity(topics)]];
   for (const led of agent.leds.all) {
-    const key = slug(led.spec.name ?? `gpio${led.pin}`);
+    const key = slug(led.spec.name?.toLowerCase() ?? `gpio${led.pin}`);
     components.push(
       [`${key}_light`, light(led, agent.profiles.all, topics)],
       [`${key}_alert`, alertSensor(led, topics)],
@@ -51,7 +51,7 @@ export function deviceConfig(agent: Agent, { id, name, version }: Identity, topi
     origin: { name: 'embled', sw_version: version },
     qos: 1,
     components: Object.fromEntries(
-      components.map(([key, component]) => [key, { ...component, unique_id: `${deviceId(id)}_${key}` }]),
+      components.map(([key, component]) => [key, { ...component, unique_id: `${deviceId(id)}:${key}` }]),
     ),
   };
 }
@@ -69,6 +69,9 @@ function light(led: Led, patterns: readonly Pattern[], topics: Topics): Componen
     command_topic: topics.set(led.ref),
     state_topic: topics.state(led.ref),
     availability_topic: topics.status,
+    // Lets an automation get from the light to its other topics. Quoted twice, a name cannot be a template.
+    json_attributes_topic: topics.state(led.ref),
+    json_attributes_template: `{{ ${JSON.stringify(JSON.stringify({ topic: `${topics.base}/${led.ref}` }))} }}`,
     supported_color_modes: [colorModeOf(led)],
     // Without this, Home Assistant dims a colour light by scaling its colour.
     brightness: led.dimmable || led.rgb,

@@ -1,0 +1,84 @@
+blueprint:
+  name: "embled: flash on an event"
+  description: >-
+    Flashes embled LEDs for a while when something happens, such as a ring at the door.
+    Then each LED goes back to what it showed.
+  domain: automation
+  homeassistant:
+    min_version: 2024.11.0
+  input:
+    event:
+      name: When
+      selector:
+        trigger:
+    lights:
+      name: LEDs
+      selector:
+        entity:
+          multiple: true
+          filter:
+            integration: mqtt
+            domain: light
+    mode:
+      name: Mode
+      description: Or the name of a profile of your own.
+      default: blink_fast
+      selector:
+        select:
+          custom_value: true
+          options: ["on", blink_slow, blink_medium, blink_fast, pulse_fast_double_once, pulse_slow_once]
+    seconds:
+      name: For how long
+      description: A mode that ends by itself goes back sooner.
+      default: 3
+      selector:
+        number:
+          min: 0.5
+          max: 600
+          step: 0.5
+          unit_of_measurement: s
+          mode: box
+    color:
+      name: Colour
+      description: For RGB LEDs.
+      default: [0, 0, 255]
+      selector:
+        color_rgb:
+    priority:
+      name: Priority
+      description: An alert of a higher priority hides the flash.
+      default: 50
+      selector:
+        number:
+          min: 0
+          max: 100
+
+mode: parallel
+max: 100
+
+variables:
+  lights: !input lights
+  mode: !input mode
+  seconds: !input seconds
+  color: !input color
+  priority: !input priority
+
+triggers: !input event
+
+actions:
+  - repeat:
+      for_each: "{{ lights | select('state_attr', 'topic') | list }}"
+      sequence:
+        - action: mqtt.publish
+          data:
+            topic: "{{ state_attr(repeat.item, 'topic') }}/mode"
+            # At QoS 1 the broker would keep it for an agent that is away, which would flash late.
+            qos: 0
+            payload: >-
+              {% set rgb = 'rgb' in state_attr(repeat.item, 'supported_color_modes') %}
+              {{ {
+                'mode': mode,
+                'ttl_ms': seconds * 1000,
+                'priority': priority,
+                'color': dict(r=color[0], g=color[1], b=color[2]) if rgb else none,
+              } | to_json }}
