@@ -4,7 +4,7 @@ import type { Controller } from './board.ts';
 import { ABI } from './gpio-abi.ts';
 import { HardwareError } from './hardware.ts';
 import { type Ioctl, loadIoctl } from './ioctl.ts';
-import { codeOf, fileError, JOIN_GPIO_GROUP, list } from './sysfs.ts';
+import { errnoOf, fileError, JOIN_GPIO_GROUP, list } from './sysfs.ts';
 
 /** An open GPIO character device. */
 export interface Chip {
@@ -57,7 +57,7 @@ async function openChip(path: string): Promise<Chip> {
   } catch (error) {
     throw fileError(
       path,
-      codeOf(error),
+      errnoOf(error),
       `${JOIN_GPIO_GROUP}, or give a container that group with --group-add`,
     );
   }

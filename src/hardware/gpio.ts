@@ -9,6 +9,7 @@ export interface Gpio {
   readonly pwm?: Pwm;
   /** Fails if there is no such pin. */
   check(pin: number): void;
+  holderOf?(pin: number): string | undefined;
   open(pins: readonly number[], duties: Duties): Output;
 }
 
@@ -34,4 +35,11 @@ export function checkUnshared(wiring: Wiring, others: readonly Wiring[]): void {
   const shared = pinsOf(wiring).find((pin) => all.indexOf(pin) !== all.lastIndexOf(pin));
   if (shared !== undefined)
     throw new HardwareError(`GPIO ${shared} is used twice: give each LED its own pin`);
+}
+
+/** The name under which the kernel shows the agent as a line's holder. */
+export const OWN_NAME = 'embled';
+
+export function heldBy(pin: number, holder: string): HardwareError {
+  return new HardwareError(`GPIO ${pin} is held by ${JSON.stringify(holder)}: stop that, or use another pin`);
 }

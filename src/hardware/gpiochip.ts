@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
 import { type Board, raspberryPi } from './board.ts';
 import { type Chip, readName } from './find-chip.ts';
-import { checkHeaderPin, type Gpio } from './gpio.ts';
+import { checkHeaderPin, type Gpio, heldBy, OWN_NAME } from './gpio.ts';
 import { ABI } from './gpio-abi.ts';
 import { type Duties, HardwareError, type Output } from './hardware.ts';
 import { fileError, JOIN_GPIO_GROUP } from './sysfs.ts';
@@ -17,6 +17,7 @@ export function chipGpio(chip: Chip, board: Board | null): Gpio {
         throw new HardwareError(`${chip.label} has no line ${pin}: use a number from 0 to ${chip.lines - 1}`);
       }
     },
+    holderOf: (pin) => holderOf(chip, pin),
     open: (pins, duties) => openLines(chip, pins, duties),
   };
 }
@@ -28,7 +29,7 @@ function openLines(chip: Chip, pins: readonly number[], duties: Duties): Output 
   const request = Buffer.alloc(lineRequest.size);
   for (const [index, pin] of pins.entries()) request.writeUInt32LE(pin, lineRequest.offsets + 4 * index);
   request.writeUInt32LE(pins.length, lineRequest.lineCount);
-  request.write('embled', lineRequest.consumer);
+  request.write(OWN_NAME, lineRequest.consumer);
   request.writeUInt32LE(ABI.flagOutput, lineRequest.flags);
   // The first levels travel with the request: without them the lines would start low.
   request.writeUInt32LE(1, lineRequest.attributeCount);
@@ -57,19 +58,22 @@ function toBits(duties: Duties): number {
   return bits;
 }
 
-function explain(chip: Chip, pins: readonly number[], code: string): HardwareError {
+function holderOf(chip: Chip, pin: number): string | undefined {
   const { lineInfo } = ABI;
+  const info = Buffer.alloc(lineInfo.size);
+  info.writeUInt32LE(pin, lineInfo.offset);
+  chip.ioctl(chip.fd, lineInfo.ioctl, info);
+  const used = info.readUInt32LE(lineInfo.flags) & ABI.flagUsed;
+  return used ? readName(info, lineInfo.consumer) || 'kernel' : undefined;
+}
+
+function explain(chip: Chip, pins: readonly number[], code: string): HardwareError {
   for (const pin of pins) {
-    const info = Buffer.alloc(lineInfo.size);
-    info.writeUInt32LE(pin, lineInfo.offset);
-    if (chip.ioctl(chip.fd, lineInfo.ioctl, info) === 'EINVAL' && pin < chip.lines) {
-      return new HardwareError('this kernel lacks the v2 GPIO interface: update to Linux 5.10 or later');
-    }
-    if (info.readUInt32LE(lineInfo.flags) & ABI.flagUsed) {
-      const consumer = readName(info, lineInfo.consumer);
-      const holder = consumer ? JSON.stringify(consumer) : 'the kernel';
-      return new HardwareError(`GPIO ${pin} is held by ${holder}: stop that, or use another pin`);
-    }
+    const holder = holderOf(chip, pin);
+    if (holder) return heldBy(pin, holder);
   }
-  return fileError(chip.path, code, JOIN_GPIO_GROUP);
+  if (code !== 'EINVAL') return fileError(chip.path, code, JOIN_GPIO_GROUP);
+  return new HardwareError(
+    `${chip.path} refused the request: check that the pin is free to be an output, and that Linux is 5.10 or later`,
+  );
 }

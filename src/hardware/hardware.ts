@@ -32,6 +32,8 @@ export interface Hardware {
   readonly claimable: readonly number[];
   /** Touches nothing. Fails if the board lacks the pin or the PWM, or if one of `others` has the channel. */
   inspect(wiring: Wiring, others: readonly Wiring[]): { readonly dimmable: boolean };
+  /** Who holds a pin, where the backend can tell. Touches nothing. */
+  holderOf?(pin: number): string | undefined;
   /** Takes the channels, which show `duties` from the first instant. On failure none is held. */
   open(wiring: Wiring, duties: Duties): Output;
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { toSteps } from './channel.ts';
 import { type Duties, HardwareError, type Output } from './hardware.ts';
-import { codeOf, fileError, list, obstacle, readText } from './sysfs.ts';
+import { errnoOf, fileError, list, obstacle, readText } from './sysfs.ts';
 
 export const LED_CLASS = '/sys/class/leds';
 const PERMIT = 'run as root, or add the udev rule under "Permissions" in docs/hardware.md';
@@ -56,7 +56,7 @@ export function findKernelLed(wanted: string, classFolder = LED_CLASS): KernelLe
 }
 
 function open(folder: string, steps: number, duties: Duties, note: string): Output {
-  const failure = (error: unknown) => fileError(folder, codeOf(error), PERMIT);
+  const failure = (error: unknown) => fileError(folder, errnoOf(error), PERMIT);
   let fd: number | undefined;
   let giveBack: (() => void) | undefined;
   const output: Output = {

@@ -4,7 +4,7 @@ import { type Channel, toSteps } from './channel.ts';
 import type { Pwm } from './gpio.ts';
 import { HardwareError } from './hardware.ts';
 import type { PwmRoute } from './pwm-routes.ts';
-import { codeOf, fileError, JOIN_GPIO_GROUP, obstacle, readText } from './sysfs.ts';
+import { errnoOf, fileError, JOIN_GPIO_GROUP, obstacle, readText } from './sysfs.ts';
 
 // Software PWM costs the kernel two interrupts a period, so it gets 200 Hz where hardware gets 1 kHz.
 const PERIOD_NS = { hardware: 1_000_000, software: 5_000_000 };
@@ -48,7 +48,7 @@ function open(route: PwmRoute, first: number): Channel {
     put('enable', 1);
     fd = fs.openSync(join(folder, 'duty_cycle'), fs.constants.O_WRONLY);
   } catch (error) {
-    if (codeOf(error) !== 'EBUSY') throw fileError(folder, codeOf(error), PERMIT);
+    if (errnoOf(error) !== 'EBUSY') throw fileError(folder, errnoOf(error), PERMIT);
     throw new HardwareError(`a kernel driver holds ${folder}: remove its overlay, or use another pin`);
   }
   return {
@@ -56,7 +56,7 @@ function open(route: PwmRoute, first: number): Channel {
       try {
         fs.writeSync(fd, `${nanoseconds(duty)}\n`, 0);
       } catch (error) {
-        throw fileError(folder, codeOf(error), PERMIT);
+        throw fileError(folder, errnoOf(error), PERMIT);
       }
     },
     // The channel keeps running: a stopped one falls low, which would light an active-low LED.

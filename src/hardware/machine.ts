@@ -3,7 +3,7 @@ import { checkUnshared, type Gpio, pinsOf } from './gpio.ts';
 import { type Hardware, HardwareError, type Wiring } from './hardware.ts';
 import { findKernelLed } from './kernel-led.ts';
 import { pinDrivers } from './pins.ts';
-import { findPwmRoutes } from './pwm-routes.ts';
+import { findPwmRoutes, type PwmRoute } from './pwm-routes.ts';
 
 /** A real machine: a backend's pins, with the kernel's PWM channels and LEDs beside them. */
 export function machine(
@@ -11,7 +11,8 @@ export function machine(
   gpio: Gpio,
   stateDir: string,
 ): Hardware {
-  const drivers = pinDrivers(gpio, gpio.header ? findPwmRoutes(gpio.header.controller) : new Map());
+  const routes = gpio.header ? findPwmRoutes(gpio.header.controller) : new Map<number, PwmRoute>();
+  const drivers = pinDrivers(gpio, routes);
   return {
     ...about,
     claimable: freePins(gpio.header?.pins ?? []),
@@ -23,6 +24,8 @@ export function machine(
       drivers.checkPwm(wiring.pins, others.filter((other) => other.driver === 'pwm').flatMap(pinsOf));
       return { dimmable: true };
     },
+    // The kernel's PWM driver holds its pins on the agent's behalf.
+    holderOf: (pin) => (routes.has(pin) ? undefined : gpio.holderOf?.(pin)),
     open(wiring, duties) {
       if (wiring.driver === 'system') return findKernelLed(wiring.name).open(duties, stateDir);
       for (const pin of wiring.pins) gpio.check(pin);

@@ -37,11 +37,11 @@ export function obstacle(path: string, flags: number): string | undefined {
     closeSync(openSync(path, flags));
     return undefined;
   } catch (error) {
-    return codeOf(error);
+    return errnoOf(error);
   }
 }
 
-export function codeOf(error: unknown): string {
+export function errnoOf(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? String(error);
 }
 

@@ -1,0 +1,24 @@
+import { HardwareError } from '../hardware/hardware.ts';
+import { Failure } from '../util/failure.ts';
+
+export interface Finding {
+  /** A note is a limit that nothing in the settings runs into. */
+  readonly verdict: 'ok' | 'note' | 'fault';
+  readonly subject: string;
+  readonly text: string;
+}
+
+/** What a check says when it passes, or why it did not. */
+export function finding(subject: string, otherwise: Finding['verdict'], check: () => string): Finding {
+  try {
+    return { verdict: 'ok', subject, text: check() };
+  } catch (error) {
+    return { verdict: otherwise, subject, text: reasonOf(error) };
+  }
+}
+
+/** The message of an expected failure. A bug is thrown on. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof HardwareError || error instanceof Failure) return error.message;
+  throw error;
+}

@@ -1,0 +1,51 @@
+import type { LedRef } from '../agent/command.ts';
+import type { Settings } from '../config/schema.ts';
+import type { Hardware } from '../hardware/hardware.ts';
+import { createAgent } from '../service.ts';
+import { Failure } from '../util/failure.ts';
+import { examineBroker } from './doctor-broker.ts';
+import { examineHardware } from './doctor-hardware.ts';
+import { EXIT } from './exit.ts';
+import { type Flags, settingsFrom } from './options.ts';
+import { ledArgument } from './send.ts';
+import { paint, STYLE, table } from './style.ts';
+
+const BLINK_MS = 3000;
+const STYLES = { ok: STYLE.green, note: STYLE.yellow, fault: STYLE.red };
+
+export async function doctor(flags: Flags): Promise<void> {
+  const led = typeof flags.blink === 'string' ? ledArgument(flags.blink) : undefined;
+  const settings = await settingsFrom(flags);
+  const { findings, hardware } = await examineHardware(settings);
+  const broker = await examineBroker(settings, flags);
+
+  const all = [...findings, broker];
+  const rows = all.map(({ verdict, subject, text }) => [[verdict, STYLES[verdict]] as const, subject, text]);
+  console.log(table(['RESULT', 'CHECK', 'DETAILS'], rows));
+  if (all.some(({ verdict }) => verdict === 'fault')) process.exitCode = EXIT.failed;
+
+  if (led === undefined || !hardware) return;
+  if (broker.agentRuns) {
+    throw new Failure(`the running agent has the pins: stop it, or use "embled set ${led} blink_fast"`);
+  }
+  await blink(led, settings, hardware);
+}
+
+/** Plays through an agent that knows only this LED, so that the settings' rules hold and no other is touched. */
+async function blink(ref: LedRef, settings: Settings, hardware: Hardware): Promise<void> {
+  const { spec, label } = createAgent(settings, hardware).leds.resolve(ref);
+  const agent = createAgent({ ...settings, leds: [{ ...spec, initial: undefined }] }, hardware);
+  const done = new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, resolve);
+    setTimeout(resolve, BLINK_MS).unref();
+  });
+  try {
+    agent.start();
+    agent.apply({ kind: 'show', led: ref, show: { mode: 'blink_fast' } });
+    const simulated = hardware.backend === 'simulator' ? ', on the simulator' : '';
+    console.log(paint(`\nBlinking ${label} for ${BLINK_MS / 1000} s${simulated}.`));
+    await done;
+  } finally {
+    agent.stop();
+  }
+}

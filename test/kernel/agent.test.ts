@@ -1,0 +1,88 @@
+import { describe, expect, it } from 'vitest';
+import { connectClient } from '../support/client.ts';
+import { install } from '../support/embled.ts';
+import { boardModel, gpioChip, pwmChip, userLed } from './devices.ts';
+
+const ACT = { name: 'act', system: 'ACT' };
+
+function raspberryPi5(options) {
+  boardModel('Raspberry Pi 5 Model B Rev 1.0');
+  return gpioChip('pinctrl-rp1', options);
+}
+
+const installWith = (...leds) => install({ backend: 'auto', leds });
+
+async function run(embled) {
+  const agent = embled.launch('run');
+  await agent.says(/online at/, 120_000);
+  const client = await connectClient(embled.url);
+  const set = (led, command) => client.ask(`embled/${led}/mode`, { ...command, id: 'test' });
+  return { agent, client, set };
+}
+
+describe('the built agent on a real kernel', () => {
+  it('takes an MQTT command to a line, and back as retained state', async () => {
+    const chip = raspberryPi5();
+    const { client, set } = await run(await installWith());
+    await client.publish('embled/17/mode', 'on');
+    await expect.poll(() => client.last('embled/17/state')).toMatchObject({ state: 'ON' });
+    expect([chip.level(17), chip.level(18)]).toEqual([1, null]);
+    expect(client.last('embled/info')).toMatchObject({ backend: 'gpiochip' });
+
+    await set(17, { mode: 'blink_slow' });
+    for (const level of [0, 1, 0]) await expect.poll(() => chip.level(17)).toBe(level);
+  });
+
+  it('shows a colour on three lines, and a brightness on a PWM channel and on a system LED', async () => {
+    const [chip, pwm, led] = [raspberryPi5(), pwmChip(18), userLed('ACT', { steps: 255 })];
+    const rgb = { name: 'rgb', pins: { red: 22, green: 23, blue: 24 }, level: 'low' };
+    const { agent, set } = await run(await installWith(rgb, { pin: 18, driver: 'pwm', level: 'low' }, ACT));
+    await set('rgb', { mode: 'on', color: 'cyan' });
+    await set(18, { mode: 'on', brightness: 128 });
+    await set('act', { mode: 'on', brightness: 128 });
+    expect([22, 23, 24].map(chip.level)).toEqual([1, 0, 0]);
+    expect([pwm.duty(2), led.brightness() / 255]).toEqual([expect.closeTo(0.8, 1), expect.closeTo(0.2, 1)]);
+
+    expect(await agent.stop()).toBe(0);
+    expect(pwm.duty(2)).toBe(1);
+  });
+
+  it('takes the trigger and gives it back at exit, also after a killed run', async () => {
+    raspberryPi5();
+    const led = userLed('led0', { trigger: 'heartbeat' });
+    const embled = await installWith(ACT);
+    for (const [signal, trigger] of [
+      ['SIGTERM', 'heartbeat'],
+      ['SIGKILL', 'none'],
+      ['SIGTERM', 'heartbeat'],
+    ]) {
+      const { agent, set } = await run(embled);
+      await set('act', { mode: 'on' });
+      expect([led.trigger(), led.brightness()]).toEqual(['none', 1]);
+      await agent.stop(signal);
+      expect(led.trigger()).toBe(trigger);
+    }
+  });
+
+  it('names the holder of a busy line: to a command, at start and in doctor', async () => {
+    raspberryPi5({ hogs: { 4: 'onewire@4' } });
+    const message = 'GPIO 4 is held by "onewire@4"';
+    const { set } = await run(await installWith());
+    expect((await set(4, { mode: 'on' })).error.message).toContain(message);
+
+    const listed = await installWith({ pin: 4 });
+    for (const command of ['run', 'doctor']) {
+      expect(await listed.cli(command)).toMatchObject({ code: 1, output: expect.stringContaining(message) });
+    }
+  });
+
+  it('reports a failing write, claims no success, and drives the other LEDs on', async () => {
+    const [chip, led] = [raspberryPi5(), userLed('ACT')];
+    const { client, set } = await run(await installWith(ACT, { pin: 17 }));
+    led.unplug();
+    expect(await set('act', { mode: 'on' })).toMatchObject({ ok: false, error: { code: 'write_failed' } });
+    await expect.poll(() => client.last('embled/act/state')).toMatchObject({ state: null, error: {} });
+    expect(await set(17, { mode: 'on' })).toMatchObject({ ok: true });
+    expect(chip.level(17)).toBe(1);
+  });
+});
