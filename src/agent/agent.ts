@@ -71,8 +71,7 @@ export class Agent extends EventEmitter<Events> {
         layers.alerts = [];
         layers.setLasting({ ...layers.lasting, pattern: OFF });
       }
-      led.touch();
-      led.lamp.endFade();
+      led.touch(0);
     }
     this.#offlineAt = Infinity;
     this.#settle(now());
@@ -146,7 +145,7 @@ export class Agent extends EventEmitter<Events> {
   #commit(led: Led, layer: Layer, { level = led.lamp.level, transitionMs }: Show, claimed: boolean): void {
     const rewired = claimed || level !== led.lamp.level;
     led.lamp.level = level;
-    led.touch(transitionMs);
+    led.touch(layer === led.layers.top ? (transitionMs ?? 0) : transitionMs);
     this.profiles.noteStarted(layer.pattern);
     if (rewired) this.emit('catalog');
   }

@@ -38,20 +38,16 @@ export class Lamp {
     this.#from = this.#to = [...this.#duties];
   }
 
-  /** Goes to a tint, at once or by a fade. */
-  aim(tint: Tint, now: number, fadeMs: number): void {
-    if (tint.every((value, channel) => value === this.#to[channel])) return;
+  /** Goes to a tint, by a fade or at once. A fade to that very tint goes on, unless `fadeMs` is 0. */
+  aim(tint: Tint, now: number, fadeMs: number | undefined): void {
+    if (fadeMs !== 0 && tint.every((value, channel) => value === this.#to[channel])) return;
     this.#dark = tint.every((value) => value === 0);
     // No pattern plays during a fade-out, so it starts from the light as it is now.
     const scale = this.#dark ? this.wave : 1;
     this.#from = fadeMs ? tint.map((_, channel) => this.#tintAt(channel, now) * scale) : tint;
     this.#to = tint;
     this.#fadeStart = now;
-    this.#fadeEnd = now + fadeMs;
-  }
-
-  endFade(): void {
-    this.#fadeEnd = 0;
+    this.#fadeEnd = now + (fadeMs ?? 0);
   }
 
   /** Writes the pins if they should differ from what they have. The first call opens them. */

@@ -105,8 +105,10 @@ export class Layers {
       layer.pattern === former ? { ...layer, pattern: next, startedAt: now } : layer;
     this.lasting = swapped(this.lasting);
     this.alerts = this.alerts.map(swapped);
-    if (this.lastLit.pattern === former) this.lastLit = { ...this.lastLit, pattern: ON };
-    if (this.lasting.pattern === next && isEndless(next)) this.lastLit = this.lasting;
+    if (this.lastLit.pattern !== former) return;
+    // Only an LED that has played a smooth pattern is known to dim.
+    const playable = this.lasting.pattern === next || former.smooth || !next.smooth;
+    this.lastLit = { sync: this.lastLit.sync, pattern: playable && isEndless(next) ? next : ON };
   }
 }
 

@@ -37,7 +37,7 @@ export class Led implements Abilities {
   #track: Track | undefined;
   #shown: Layer | undefined;
   #touched = true;
-  #fadeMs = 0;
+  #fadeMs: number | undefined;
   #nextEnd = Infinity;
 
   constructor(spec: LedSpec, dimmable: boolean, hardware: Hardware, cycleMs: number) {
@@ -76,7 +76,7 @@ export class Led implements Abilities {
   }
 
   /** To be called after each change to the layers. */
-  touch(fadeMs = 0): void {
+  touch(fadeMs?: number): void {
     this.#touched = true;
     this.#fadeMs = fadeMs;
   }
@@ -91,7 +91,7 @@ export class Led implements Abilities {
     if (top !== this.#shown) player.play(this.#track, top, now);
     this.#shown = top;
     this.#touched = false;
-    this.#fadeMs = 0;
+    this.#fadeMs = undefined;
     this.#nextEnd = this.layers.nextEnd;
     return true;
   }

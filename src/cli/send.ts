@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { LedRef } from '../agent/command.ts';
+import { TOGGLE } from '../agent/pattern.ts';
 import { Topics } from '../mqtt/topics.ts';
-import { ledName, toLedRef } from '../parse/names.ts';
+import { ledName, toLedRef, toModeName } from '../parse/names.ts';
 import { parseJson } from '../parse/text.ts';
 import { isObject } from '../parse/values.ts';
 import { printable } from '../util/words.ts';
 import { type Connection, connected, inTime, readArgument } from './connection.ts';
-import { EXIT, NoAnswer } from './exit.ts';
+import { EXIT, NoAnswer, UsageError } from './exit.ts';
 import { Fleet, type Member, nobodyAt, offers, type Result } from './fleet.ts';
 import { FIELD_FLAGS, type Flags, given } from './options.ts';
 import { paint, STYLE } from './style.ts';
@@ -31,7 +32,11 @@ export function ledArgument(text: string): LedRef {
 /** The values go as typed: the agent reads them, as it does anyone's. */
 export function showPayload(mode: string | undefined, flags: Flags): Record<string, unknown> {
   const whole = mode && parseJson(mode);
-  return { ...(isObject(whole) ? whole : { mode }), ...given(flags, Object.keys(FIELD_FLAGS)) };
+  const payload = { ...(isObject(whole) ? whole : { mode }), ...given(flags, Object.keys(FIELD_FLAGS)) };
+  if (flags.retain && toModeName(payload.mode) === TOGGLE) {
+    throw new UsageError('toggle is no state that could be retained: use on or off');
+  }
+  return payload;
 }
 
 /** Sends a command to an agent or a group, prints each answer, and sets the exit code by the worst. */
@@ -56,13 +61,15 @@ export function send(order: Order, flags: Flags): Promise<void> {
       (result) => result.topic === topic && result.id === id,
     );
     // At QoS 0 the broker queues nothing for an absent agent, so a command that is reported as failed stays failed.
-    const retain = flags.retain === true && !order.withdraws;
-    await inTime(connection, client.publishAsync(topic, payload, { qos: retain ? 1 : 0, retain }));
+    await inTime(connection, client.publishAsync(topic, payload));
     const results = await answers;
 
+    // Only what was accepted is retained, or a typo would take the place of the desired state.
     const refused = [...results.values()].some((result) => !result.ok);
-    if (flags.retain && order.withdraws && !refused)
-      await inTime(connection, client.publishAsync(topic, '', { qos: 1, retain: true }));
+    if (flags.retain && results.size && !refused) {
+      const kept = order.withdraws ? '' : JSON.stringify(order.payload);
+      await inTime(connection, client.publishAsync(topic, kept, { qos: 1, retain: true }));
+    }
     for (const member of members) report(member, results.get(member), order.done);
     if (refused) process.exitCode = EXIT.failed;
     else if (results.size < members.length) process.exitCode = EXIT.noAnswer;

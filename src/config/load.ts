@@ -31,10 +31,9 @@ export async function loadSettings({
   const config = convict(convictSchema(SCHEMA), { env: variables, args: [] });
   if (file) config.load(readFrom(file, keysOf(SCHEMA), await readSettingsFile(file), 'the top level'));
   for (const [path, value] of Object.entries(overrides)) config.set(path, value);
-  config.validate({ allowed: 'strict' });
 
-  for (const [path, { schema }] of SETTINGS) {
-    const given: unknown = config.get(path);
+  for (const [path, { schema, fallback }] of SETTINGS) {
+    const given: unknown = config.get(path) ?? fallback;
     if (given === undefined) continue;
     const variable = variableOf(path) ?? '';
     const source = path in overrides ? flagOf(path) : variable in variables ? variable : file;
@@ -46,7 +45,7 @@ export async function loadSettings({
     );
   }
 
-  const settings = { ...config.getProperties(), file } as Settings;
+  const settings = { ...config.validate({ allowed: 'strict' }).getProperties(), file } as Settings;
   checkTogether(settings);
   return settings;
 }
@@ -59,13 +58,16 @@ export function strayVariables(env: Environment): string[] {
 
 type Tree = { readonly [key: string]: Setting<unknown> | Tree };
 
-/** convict layers the sources. It is kept from reading the values, as it takes "no" for true and "12abc" for 12. */
+/**
+ * convict layers the sources. It is kept from the values: it takes "no" for true and "12abc" for 12,
+ * and merges an object into a list's default.
+ */
 function convictSchema(tree: Tree, prefix = ''): convict.Schema<Record<string, unknown>> {
   return Object.fromEntries(
     Object.entries(tree).map(([key, node]) => [
       key,
       node instanceof Setting
-        ? { format: '*', default: node.fallback, env: variableOf(prefix + key) }
+        ? { format: '*', default: undefined, env: variableOf(prefix + key) }
         : convictSchema(node, `${key}.`),
     ]),
   );
