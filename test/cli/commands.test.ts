@@ -1,0 +1,171 @@
+import { describe, expect, test } from 'vitest';
+import { connectClient, retainedAt } from '../support/client.ts';
+import { install } from '../support/embled.ts';
+
+const leds = [
+  { name: 'hall', pin: 17 },
+  { name: 'build', pins: { red: 22, green: 23, blue: 24 }, driver: 'pwm' },
+];
+
+async function oneAgent() {
+  const embled = await install({ leds });
+  const agent = await embled.run();
+  const client = await connectClient(embled.url);
+  return {
+    embled,
+    agent,
+    client,
+    cli: embled.cli,
+    state: (led) => expect.poll(() => client.last(`embled/${led}/state`)),
+  };
+}
+
+describe('set', () => {
+  test('sends every field, and waits for the result', async () => {
+    const { cli, state } = await oneAgent();
+    const fields = '--durations-ms 100,200 --smooth --sync --color teal --brightness 40 --transition-ms 10';
+    const more = '--ttl-ms 60000 --restore --priority 70 --level high --driver pwm --id mine';
+    expect(await cli('set', 'build', ...`${fields} ${more}`.split(' '))).toMatchObject({
+      code: 0,
+      output: 'ok embled: set build\n',
+    });
+    await state('build').toMatchObject({
+      mode: 'custom',
+      base: 'off',
+      brightness: 40,
+      color: { r: 0, g: 128, b: 128 },
+    });
+  });
+
+  test('fails with the refusal', async () => {
+    const { cli } = await oneAgent();
+    expect(await cli('set', 'hall', 'blnk_slow')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('did you mean "blink_slow"? (unknown_mode)'),
+    });
+    expect(await cli('set', 'a/#', 'on')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('without / + #'),
+    });
+  });
+
+  test('fails when there is no broker, no such agent, or no answer', async () => {
+    const { embled, cli, client, agent } = await oneAgent();
+    expect(await cli('set', '17', 'on', '--to', 'other')).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('no agent or group'),
+    });
+
+    await client.publish('deaf/info', (await retainedAt(embled.url))['embled/info'], { retain: true });
+    await client.publish('deaf/status', 'online', { retain: true });
+    expect(await cli('set', '17', 'on', '--to', 'deaf', '--timeout', '2')).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('no answer in time'),
+    });
+
+    await agent.stop();
+    expect(await cli('set', '17', 'on')).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('embled run'),
+    });
+  });
+
+  test('with --retain leaves on the broker only what was accepted', async () => {
+    const { embled, cli } = await oneAgent();
+    expect((await cli('set', 'hall', 'on', '--retain')).code).toBe(0);
+    expect((await cli('set', 'hall', 'nonsense', '--retain')).code).toBe(1);
+    expect((await retainedAt(embled.url))['embled/hall/mode']).toEqual({ mode: 'on' });
+  });
+});
+
+test('alert raises and clears, also on the broker', async () => {
+  const { embled, cli, state } = await oneAgent();
+  expect(
+    (await cli('alert', 'raise', 'hall', 'door', 'blink_fast', '--priority', '80', '--retain')).code,
+  ).toBe(0);
+  await state('hall').toMatchObject({ alert: 'door', mode: 'blink_fast' });
+  expect((await cli('alert', 'clear', 'hall', 'door', '--retain')).code).toBe(0);
+  await state('hall').toMatchObject({ alert: null });
+  expect(await retainedAt(embled.url)).not.toHaveProperty(['embled/hall/alert/door']);
+});
+
+test('profile adds, lists and removes', async () => {
+  const { cli } = await oneAgent();
+  const listed = async () => JSON.parse((await cli('profile', 'list', '--json')).stdout);
+  expect((await cli('profile', 'add', 'sos', '200,200', '800', '400', '--pin', 'hall')).code).toBe(0);
+  expect((await cli('profile', 'list')).stdout).toMatch(/embled +sos +infinite +no +200 200 800 400/);
+  expect(await cli('profile', 'remove', 'sos')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('profile_in_use'),
+  });
+  expect(await listed()).toMatchObject([{ name: 'sos', durations_ms: [200, 200, 800, 400] }]);
+  await cli('set', 'hall', 'off');
+  expect((await cli('profile', 'remove', 'sos')).code).toBe(0);
+  expect(await listed()).toEqual([]);
+});
+
+test('watch prints what is, then each change and refusal, as text', async () => {
+  const { embled, client } = await oneAgent();
+  const [plain, json] = [embled.launch('watch'), embled.launch('watch', '--json')];
+  await Promise.all([plain.says(/embled hall: off/), json.says(/"led":"hall"/)]);
+  await client.publish('embled/hall/alert/door', 'blink_fast');
+  await client.publish('embled/\u202ehall/mode', 'on');
+  await Promise.all([plain.says(/refused embled\/\\u202ehall/), json.says(/unknown_led/)]);
+  expect(plain.stdout).toContain('embled hall: blink_fast, alert door, over off\n');
+  expect(
+    json.stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+  ).toContainEqual(expect.objectContaining({ agent: 'embled', status: 'online' }));
+});
+
+describe('in a fleet', () => {
+  async function fleet() {
+    const first = await install({ mqtt: { base_topic: 'embled/a', groups: ['embled/all'] }, leds });
+    await first.run();
+    const second = await install({
+      mqtt: { url: first.url, base_topic: 'embled/b', groups: ['embled/all'] },
+      leds: [leds[0]],
+    });
+    return { cli: first.cli, second, agent: await second.run() };
+  }
+
+  test('a group command is confirmed by each agent that has the LED', async () => {
+    const { cli } = await fleet();
+    const confirmed = async (led) =>
+      (await cli('set', led, 'on', '--to', 'embled/all')).output.match(/(?<=ok )\S+/g);
+    expect(await confirmed('hall')).toEqual(['embled/a:', 'embled/b:']);
+    expect(await confirmed('build')).toEqual(['embled/a:']);
+  });
+
+  test('status shows every agent, and marks one that is offline', async () => {
+    const { cli, agent } = await fleet();
+    await cli('set', 'hall', 'blink_slow', '--to', 'embled/b');
+    expect(await cli('status')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/embled\/b +online \(simulator\) +hall +ON +blink_slow/),
+    });
+    await agent.stop('SIGKILL');
+    expect(await cli('status')).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/embled\/b +OFFLINE.*last known/),
+    });
+    const one = await cli('status', '--json', '--to', 'embled/a');
+    expect(one.code).toBe(0);
+    expect(JSON.parse(one.stdout)).toMatchObject([
+      { agent: 'embled/a', status: 'online', leds: [{ name: 'hall' }, { name: 'build' }] },
+    ]);
+  });
+
+  test('a command that failed for an offline agent does not come true later', async () => {
+    const { cli, second, agent } = await fleet();
+    await agent.stop();
+    expect(await cli('set', 'hall', 'on', '--to', 'embled/b')).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('offline'),
+    });
+    await second.run();
+    expect((await cli('status', '--to', 'embled/b')).stdout).toMatch(/hall +OFF/);
+  });
+});
