@@ -9,6 +9,7 @@ import {
   hardwareOptions,
   identityOf,
   stateFileOf,
+  webTokenOf,
   withHostname,
 } from './config/derive.ts';
 import type { Settings } from './config/schema.ts';
@@ -45,11 +46,13 @@ export function createAgent(settings: Settings, hardware: Hardware): Agent {
 
 /** Puts the parts together and starts them. It resolves once the LEDs show, and does not wait for a broker. */
 export async function startService(settings: Settings, log: Log): Promise<Service> {
-  const { mqtt, homeassistant } = settings;
+  const { mqtt, homeassistant, web } = settings;
   const endpoint = () => endpointOf(settings);
   endpoint();
   const agent = createAgent(settings, await selectHardware(hardwareOptions(settings)));
   describeHardware(agent.hardware, log);
+  const hasPage = web.enabled ?? agent.hardware.backend === 'simulator';
+  const token = hasPage ? webTokenOf(settings) : undefined;
 
   // Before any pin is driven: a taken port may mean that another agent has these very pins.
   const stopBroker = mqtt.url
@@ -67,7 +70,9 @@ export async function startService(settings: Settings, log: Log): Promise<Servic
     log,
   );
 
+  let stopPage: (() => void) | undefined;
   async function stop(): Promise<void> {
+    stopPage?.();
     const stored = store.stop();
     agent.stop({ keepSteady: settings.keep_on_exit });
     await Promise.all([stored, link.stop()]);
@@ -88,6 +93,14 @@ export async function startService(settings: Settings, log: Log): Promise<Servic
   watchForTwins(link, topics, identity.instance, log);
   if (homeassistant.discovery)
     announceToHomeAssistant({ agent, link, topics, identity, prefix: homeassistant.prefix });
+  if (hasPage) {
+    const { startPage } = await import('./web/server.ts');
+    const { host, port } = web;
+    stopPage = await startPage(
+      { agent, link, dispatcher, topics, name: identity.name, host, port, token },
+      log,
+    );
+  }
   link.start();
   return { agent, link, topics, stop };
 }

@@ -1,0 +1,25 @@
+import type { Status } from './connection.ts';
+import { find, setText } from './dom.ts';
+
+/** Says whose page this is, and how far it can be believed. */
+export function showStatus(status: Status): void {
+  document.body.dataset.status = status.kind;
+  const lost = status.kind === 'unreachable';
+  setText(find('#lost'), lost ? `The agent is unreachable: ${status.reason}. Trying again…` : '');
+  setText(find('#wrong-token'), status.kind === 'locked' && status.tried ? 'That is not the token.' : '');
+  if (status.kind === 'locked') find('#token').focus();
+  if (lost) document.title = 'Unreachable · embled';
+  if (status.kind !== 'live') return;
+
+  const { name, hardware, broker_connected } = status.view.catalog;
+  document.title = name;
+  setText(find('#agent'), name);
+  badge('#hardware', hardware !== null, hardware ?? 'Simulator: no real pin is driven');
+  badge('#broker', broker_connected, broker_connected ? 'Broker connected' : 'Broker not connected');
+}
+
+function badge(selector: string, good: boolean, text: string): void {
+  const element = find(selector);
+  element.classList.toggle('warning', !good);
+  setText(element, text);
+}
