@@ -1,0 +1,34 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { SCHEMA } from '../../dist/config/schema.js';
+import { VERSION } from '../../dist/util/version.js';
+import { freePort, urlOf } from '../support/net.js';
+import { PIN } from '../support/rig.js';
+
+const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+
+/** The agent's default, which the others are given too. */
+export const KEEPALIVE_S = SCHEMA.mqtt.keepalive_s.fallback;
+
+/**
+ * The built program. Its settings say where things are, and leave all else at the default.
+ * @type {import('../support/rig.js').Contender}
+ */
+export const embled = {
+  name: 'embled',
+  version: VERSION,
+  commandTopic: `embled/${PIN}/mode`,
+  stateTopic: `embled/${PIN}/state`,
+  async prepare({ folder, port, embedded, blinking = [] }) {
+    const file = join(folder, 'embled.json');
+    const settings = {
+      ...(embedded ? { broker: { port } } : { mqtt: { url: urlOf(port) } }),
+      state_dir: join(folder, 'state'),
+      web: { port: await freePort() },
+      leds: [...blinking, PIN].map((pin) => ({ pin })),
+    };
+    writeFileSync(file, JSON.stringify(settings));
+    return [process.execPath, CLI, 'run', '--config', file];
+  },
+};

@@ -1,0 +1,67 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { freePort, HOST } from '../support/net.js';
+import { NODE_RED } from '../support/peers.js';
+import { PIN } from '../support/rig.js';
+import { KEEPALIVE_S } from './embled.js';
+
+const require = createRequire(import.meta.url);
+const MANIFEST = join(NODE_RED, 'package.json');
+
+/** @type {import('../support/rig.js').Contender} */
+export const nodeRed = {
+  name: 'Node-RED',
+  version: existsSync(MANIFEST) ? require(MANIFEST).version : undefined,
+  commandTopic: 'Node-RED/set',
+  stateTopic: 'Node-RED/state',
+  async prepare({ folder, port, reports }) {
+    writeFileSync(join(folder, 'flows.json'), JSON.stringify(flow(port, reports)));
+    writeFileSync(join(folder, 'settings.js'), settings(await freePort()));
+    return [process.execPath, join(NODE_RED, 'red.js'), '--no-telemetry', '--userDir', folder, 'flows.json'];
+  },
+};
+
+function settings(uiPort) {
+  return `const rpio = require(${JSON.stringify(require.resolve('rpio'))});
+    rpio.init({ mapping: 'gpio' });
+    rpio.open(${PIN}, rpio.OUTPUT, rpio.LOW);
+    module.exports = {
+      uiHost: '${HOST}',
+      uiPort: ${uiPort},
+      externalModules: { palette: { allowInstall: false } },
+      functionGlobalContext: { rpio },
+    };`;
+}
+
+/** It writes the pin in its own process, which is quicker than the usual GPIO node's pipe to Python. */
+function flow(port, reports) {
+  const node = (id, type, fields) => ({ id, type, z: 'tab', x: 0, y: 0, wires: [], ...fields });
+  const write = `global.get('rpio').write(${PIN}, msg.payload === 'on' ? 1 : 0);`;
+  return [
+    { id: 'tab', type: 'tab' },
+    {
+      id: 'broker',
+      type: 'mqtt-broker',
+      broker: HOST,
+      port,
+      protocolVersion: 4,
+      keepalive: KEEPALIVE_S,
+      birthTopic: 'Node-RED/status',
+      birthPayload: 'online',
+    },
+    node('in', 'mqtt in', {
+      broker: 'broker',
+      topic: nodeRed.commandTopic,
+      qos: '1',
+      datatype: 'utf8',
+      wires: [['write']],
+    }),
+    node('write', 'function', {
+      func: reports ? `${write} return msg;` : write,
+      outputs: 1,
+      wires: [['out']],
+    }),
+    node('out', 'mqtt out', { broker: 'broker', topic: nodeRed.stateTopic, qos: '1', retain: 'true' }),
+  ];
+}

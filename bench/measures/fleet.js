@@ -1,0 +1,97 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { startMosquitto } from '../support/mosquitto.js';
+import { connect, hear, urlOf } from '../support/net.js';
+import { atMost, format } from '../support/report.js';
+import { PIN } from '../support/rig.js';
+import { programFile } from '../support/stage.js';
+import { each, interleave, median } from '../support/stats.js';
+import { now, sleep } from '../support/time.js';
+
+const [SMALL, LARGE] = [50, 500];
+/** For every agent to store its state, which would else fall into the next turn. */
+const STORING_MS = 1500;
+/** An agent backs off further from a broker that it lost within 10 s of connecting. */
+const STABLE_MS = 11_000;
+
+/**
+ * Fleets of simulated agents, each fleet in one process and on a Mosquitto of its own.
+ * @type {import('../support/report.js').Measure}
+ */
+export async function fleet(stage, quick) {
+  const fleets = { small: await startFleet(stage, SMALL), large: await startFleet(stage, LARGE) };
+  await interleave(fleets, quick ? 1 : 3, command);
+  const confirmed = await interleave(fleets, quick ? 1 : 9, command);
+  const back = await interleave(fleets, quick ? 1 : 3, (fleet) => restartBroker(stage, fleet));
+
+  const row = (what, samples) => {
+    const { small, large } = each(samples, median);
+    return {
+      measure: `Fleets of ${SMALL} and ${LARGE}: ${what}, median`,
+      figures: { embled: [small, large].map(format(0, 'ms')).join(', ') },
+      ...atMost(LARGE / SMALL, `the time of ${SMALL}`, large / small),
+    };
+  };
+  return [
+    row('a group command confirmed by all', confirmed),
+    row('all `online` after a broker restart', back),
+  ];
+}
+
+async function startFleet(stage, size) {
+  const broker = await startMosquitto(stage);
+  const folder = stage.folder();
+  const file = join(folder, 'embled.json');
+  const settings = {
+    backend: 'simulator',
+    state_dir: folder,
+    mqtt: { url: urlOf(broker.port), groups: ['all'] },
+    web: { enabled: false },
+    leds: [{ pin: PIN }],
+  };
+  writeFileSync(file, JSON.stringify(settings));
+  stage.launch(`fleet of ${size}`, [process.execPath, programFile('fleet.js'), file, String(size)]);
+
+  const fleet = { size, broker, lit: false, stableAt: 0 };
+  await allOnline(stage, fleet);
+  await fleet.client.subscribeAsync(`fleet/+/${PIN}/state`);
+  return fleet;
+}
+
+/** Resolves to the time at which the last member has said what is `wanted`. */
+function hearAll({ client, size }, what, wanted) {
+  const topics = new Set();
+  return hear(
+    client,
+    `${size} agents to ${what}`,
+    (topic, text) => wanted(text) && topics.add(topic).size === size,
+  );
+}
+
+async function allOnline(stage, fleet) {
+  fleet.client = await connect(stage, fleet.broker.port);
+  fleet.client.subscribe('fleet/+/status');
+  return hearAll(fleet, 'be online', (text) => text === 'online');
+}
+
+async function command(fleet) {
+  fleet.lit = !fleet.lit;
+  const mode = fleet.lit ? 'on' : 'off';
+  const confirmed = hearAll(fleet, 'confirm', (text) => text.includes(`"mode":"${mode}"`));
+  const sentAt = now();
+  fleet.client.publish(`all/${PIN}/mode`, mode, { qos: 1 });
+  const tookMs = (await confirmed) - sentAt;
+  await sleep(STORING_MS);
+  return tookMs;
+}
+
+/** The new broker has nothing retained, so each `online` is a new one. */
+async function restartBroker(stage, fleet) {
+  await sleep(Math.max(0, fleet.stableAt - now()));
+  await fleet.broker.program.stop();
+  const stoppedAt = now();
+  await fleet.broker.start();
+  const backAt = await allOnline(stage, fleet);
+  fleet.stableAt = backAt + STABLE_MS;
+  return backAt - stoppedAt;
+}

@@ -1,0 +1,34 @@
+import { LISTENERS } from '../contenders/index.js';
+import { residentMb } from '../support/proc.js';
+import { atMost, figures, mb } from '../support/report.js';
+import { lineUp } from '../support/rig.js';
+import { each, median } from '../support/stats.js';
+import { sleep } from '../support/time.js';
+
+/**
+ * Resident memory with an outside broker, after 100 commands and a rest.
+ * @type {import('../support/report.js').Measure}
+ */
+export async function memory(stage, quick) {
+  const [rounds, restS] = quick ? [1, 1] : [3, 15];
+  const { client, rigs } = await lineUp(stage, LISTENERS);
+  const samples = each(rigs, () => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const rig of Object.values(rigs)) {
+      await rig.start(client);
+      await rig.exercise(client, { count: 100, qos: 1, gapMs: 1 });
+    }
+    await sleep(restS * 1000);
+    for (const [name, { pid }] of Object.entries(rigs)) samples[name].push(residentMb(pid));
+    await Promise.all(Object.values(rigs).map(({ program }) => program.stop()));
+  }
+
+  const medians = each(samples, median);
+  return [
+    {
+      measure: `Resident memory after 100 commands and ${restS} s of rest`,
+      figures: figures(LISTENERS, medians, mb),
+      ...atMost(1.2, 'the floor', medians.embled / medians.floor),
+    },
+  ];
+}

@@ -1,0 +1,10 @@
+// Runs many agents in one process, each with a connection and a state file of its own.
+import { createLog, loadSettings, startService } from '../../dist/index.js';
+
+const [file, size] = process.argv.slice(2);
+const log = createLog('error', (line) => console.error(line));
+
+for (let member = 0; member < Number(size); member++) {
+  const overrides = { 'mqtt.base_topic': `fleet/${member}` };
+  await startService(await loadSettings({ file, overrides }), log);
+}
