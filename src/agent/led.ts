@@ -2,7 +2,7 @@ import type { Hardware } from '../hardware/hardware.ts';
 import { nearestOfSeven, type Rgb } from './color.ts';
 import type { LedRef } from './command.ts';
 import { Lamp, type Tint } from './lamp.ts';
-import { type Layer, Layers } from './layers.ts';
+import { type Alert, type Lasting, type Layer, Layers } from './layers.ts';
 import type { LedSpec } from './options.ts';
 import { OFF, type Pattern } from './pattern.ts';
 import type { Player, Track } from './player.ts';
@@ -50,6 +50,11 @@ export class Led implements Abilities {
     this.lamp = new Lamp(hardware, spec.wiring, spec.level, cycleMs);
   }
 
+  /** For headings. */
+  get title(): string {
+    return this.spec.name ?? `GPIO ${this.pin}`;
+  }
+
   /** For messages. */
   get label(): string {
     return this.spec.name === undefined ? `GPIO ${this.pin}` : `"${this.spec.name}"`;
@@ -75,7 +80,20 @@ export class Led implements Abilities {
     return Math.min(this.#nextEnd, this.lamp.dueAt);
   }
 
-  /** To be called after each change to the layers. */
+  take(layer: Lasting | Alert, transitionMs: number | undefined): void {
+    if ('name' in layer) this.layers.raise(layer);
+    else this.layers.setLasting(layer);
+    this.commanded ||= !('name' in layer);
+    // A hidden layer must not cut short the fade that shows.
+    this.touch(layer === this.layers.top ? (transitionMs ?? 0) : transitionMs);
+  }
+
+  clear(alert: string): void {
+    this.layers.clear(alert);
+    this.touch();
+  }
+
+  /** To be called after any other change to the layers. */
   touch(fadeMs?: number): void {
     this.#touched = true;
     this.#fadeMs = fadeMs;

@@ -41,6 +41,5 @@ function row(led: Led): string {
   const shade = [r, g, b].map((value) => Math.round(value * (0.3 + 0.7 * glow)));
   const bulb = glow > 0 ? paint('●', `38;2;${shade.join(';')}`) : paint('○', STYLE.dim);
   const alert = alertLabel(led.layers.alerts[0]?.name);
-  const title = led.spec.name ?? `GPIO ${led.pin}`;
-  return `  ${bulb} ${paint(title.padEnd(12), STYLE.bold)} ${paint(pattern.name)}${alert ? paint(`  alert ${alert}`, STYLE.yellow) : ''}`;
+  return `  ${bulb} ${paint(led.title.padEnd(12), STYLE.bold)} ${paint(pattern.name)}${alert ? paint(`  alert ${alert}`, STYLE.yellow) : ''}`;
 }

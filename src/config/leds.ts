@@ -4,11 +4,11 @@ import type { Wiring } from '../hardware/hardware.ts';
 import { ledName, profileName, toLedRef } from '../parse/names.ts';
 import { RHYTHM_FIELDS, toRhythm } from '../parse/rhythm.ts';
 import { driver, level, show } from '../parse/show.ts';
-import { choice, fields, list, scalar, text, toText } from '../parse/values.ts';
+import { choice, fields, list, scalar, text, toText, toWhole } from '../parse/values.ts';
 
 const pin = scalar('a BCM GPIO number, such as 17', (value) => {
   const ref = toLedRef(toText(value) ?? '');
-  return typeof ref === 'number' ? ref : undefined;
+  return toWhole(ref, 0, 999_999);
 });
 
 const LEVEL_BY_COMMON = { anode: 'low', cathode: 'high' } as const;

@@ -31,7 +31,7 @@ function name(further = '', allowed: (name: string) => boolean = () => true): Sc
       ? text
       : undefined;
   };
-  return scalar(`1 to 64 characters without / + #${further}`, convert, { code: 'invalid_name' });
+  return scalar(`1 to 64 printable characters without / + #${further}`, convert, { code: 'invalid_name' });
 }
 
 const isTopicWord = (text: string): boolean => TOPIC_WORDS.includes(text.toLowerCase());
