@@ -2,8 +2,9 @@ import type { Agent } from '../agent/agent.ts';
 import type { Command, Rhythm, Show } from '../agent/command.ts';
 import { endOf, type Layer, OFFLINE } from '../agent/layers.ts';
 import type { Led } from '../agent/led.ts';
-import { CUSTOM, ON } from '../agent/pattern.ts';
+import { CUSTOM } from '../agent/pattern.ts';
 import { Refusal } from '../agent/refusal.ts';
+import { quote } from '../util/words.ts';
 import type { Snapshot, StoredLayer, StoredLed, StoredRhythm } from './format.ts';
 
 export function takeSnapshot(agent: Agent): Snapshot {
@@ -18,12 +19,13 @@ export function takeSnapshot(agent: Agent): Snapshot {
 function storedLed({ ref, layers, lamp, spec, commanded }: Led, onDemand: boolean): StoredLed {
   const { lasting, lastLit, alerts } = layers;
   const { driver } = spec.wiring;
-  const toggles = commanded && lastLit.pattern !== lasting.pattern && lastLit.pattern !== ON;
+  const ownMode = commanded || onDemand;
+  const toggles = ownMode && lastLit.pattern !== lasting.pattern;
   return {
     led: ref,
     claim: onDemand && driver !== 'system' ? { level: lamp.level, driver } : undefined,
     last_lit: toggles ? { mode: storedMode(lastLit), sync: lastLit.sync } : undefined,
-    lasting: commanded ? storedLayer(lasting) : undefined,
+    lasting: ownMode ? storedLayer(lasting) : undefined,
     alerts: alerts
       .filter(({ name }) => name !== OFFLINE)
       .map((alert) => ({ ...storedLayer(alert), name: alert.name, priority: alert.priority })),
@@ -67,7 +69,13 @@ export function restoreSnapshot(agent: Agent, { profiles, leds }: Snapshot): str
   for (const profile of profiles) attempt({ kind: 'define', name: profile.name, rhythm: rhythmOf(profile) });
 
   for (const { led, claim, last_lit, lasting, alerts } of leds) {
-    if (claim && agent.leds.onDemand) attempt({ kind: 'show', led, show: { mode: 'off', ...claim } });
+    if (agent.leds.onDemand) {
+      if (!claim) {
+        problems.add(`the LED ${quote(led)} is no longer under leds in the settings`);
+        continue;
+      }
+      attempt({ kind: 'show', led, show: { mode: 'off', ...claim } });
+    }
     const { dimmable, rgb } = agent.leds.find(led) ?? {};
     const showOf = ({ mode, sync, brightness, color }: StoredLayer): Show => ({
       mode: typeof mode === 'string' ? mode : rhythmOf(mode),

@@ -1,0 +1,100 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { Agent } from '../../src/agent/agent.ts';
+import { DEFAULT_LIMITS } from '../../src/agent/options.ts';
+import { simulator } from '../../src/hardware/simulator.ts';
+import { Dispatcher } from '../../src/mqtt/dispatcher.ts';
+import { statePayload } from '../../src/mqtt/payloads.ts';
+import { Topics } from '../../src/mqtt/topics.ts';
+import { writeStateFile } from '../../src/store/file.ts';
+import { thisMoment } from '../../src/store/moment.ts';
+import { Store } from '../../src/store/store.ts';
+import { recordingLog } from '../mqtt/recording-log.ts';
+import { scratch } from '../support/scratch.ts';
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+
+export const led = (name, pins, more = {}) => ({
+  name,
+  wiring: { driver: more.driver ?? 'digital', pins: [pins].flat() },
+  level: 'high',
+  ...more,
+});
+
+/** A machine with real files and fake clocks. The test file must spy on `file.ts` and `moment.ts`. */
+export function fakeMachine() {
+  const fakeClocks = (now) =>
+    vi.useFakeTimers({ now, toFake: ['setTimeout', 'clearTimeout', 'performance', 'Date'] });
+  fakeClocks(Date.UTC(2030, 0, 1));
+  onTestFinished(() => void vi.useRealTimers());
+  let boot = 1;
+  let uptimeAtLaunch = HOUR;
+  vi.mocked(writeStateFile).mockReset();
+  vi.mocked(thisMoment).mockImplementation(() => ({
+    boot_id: `boot-${boot}`,
+    uptime_ms: uptimeAtLaunch + performance.now(),
+    wall_ms: Date.now(),
+    clock_ms: performance.now(),
+  }));
+
+  /** Ends every timer, as the end of a process does, and starts `performance.now()` from zero. */
+  function endProcess(uptimeMs, wallMs) {
+    uptimeAtLaunch = uptimeMs;
+    vi.useRealTimers();
+    fakeClocks(wallMs);
+  }
+
+  const folder = scratch();
+  const machine = {
+    folder,
+    path: join(folder, 'embled.json'),
+    text: () => readFileSync(machine.path, 'utf8'),
+    writes: () => vi.mocked(writeStateFile).mock.calls.length,
+    /** The disk takes no time on the fake clock. */
+    async pass(ms) {
+      for (let left = ms; left > 0; left -= SECOND) {
+        await vi.advanceTimersByTimeAsync(Math.min(left, SECOND));
+        await Promise.allSettled(vi.mocked(writeStateFile).mock.results.map((result) => result.value));
+      }
+    },
+    stepClock: (ms) => vi.setSystemTime(Date.now() + ms),
+    kill: (downMs = 0) => endProcess(uptimeAtLaunch + performance.now() + downMs, Date.now() + downMs),
+    /** `clockMovedMs` is how much later the wall clock reads when the agent next starts. */
+    reboot({ uptimeMs, clockMovedMs }) {
+      boot++;
+      endProcess(uptimeMs, Date.now() + clockMovedMs);
+    },
+    launch(options = {}) {
+      const log = recordingLog();
+      const usual = { leds: [], profiles: [], limits: DEFAULT_LIMITS, offlineAfterMs: 0 };
+      const hardware = simulator('this is a test');
+      const opened = vi.spyOn(hardware, 'open');
+      const agent = new Agent(hardware, { ...usual, ...options });
+      const store = new Store(machine.path, agent, log);
+      const dispatcher = new Dispatcher(agent, new Topics('embled'), [], log);
+      store.start();
+      agent.start();
+      return {
+        agent,
+        log,
+        opened,
+        state: (ref) => statePayload(agent.leds.find(ref)),
+        send(topic, payload) {
+          const text = typeof payload === 'string' ? payload : JSON.stringify(payload);
+          const result = dispatcher.dispatch({ topic: `embled/${topic}`, payload: Buffer.from(text) });
+          if (!result.ok) throw new Error(result.error.message);
+        },
+        async stop() {
+          const stored = store.stop();
+          agent.stop();
+          await stored;
+          machine.kill();
+        },
+      };
+    },
+  };
+  return machine;
+}
