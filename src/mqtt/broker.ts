@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Aedes, type AuthenticateError } from 'aedes';
+import { Aedes, type AedesOptions, type AuthenticateError } from 'aedes';
 import { Failure } from '../util/failure.ts';
 import type { Log } from '../util/log.ts';
 import { sameSecret } from '../util/secret.ts';
@@ -24,12 +24,7 @@ const LINGER_MS = 100;
 export async function startBroker(options: BrokerOptions, log: Log): Promise<() => Promise<void>> {
   const { host, port, login, maxPacketBytes } = options;
   const aedes = await Aedes.createBroker({
-    // aedes drops a message that a later one overtakes, as one that is retained can be. So each gets
-    // a turn of its own, and none waits in its queue.
-    concurrency: 0,
-    authorizePublish(_client, { topic }, done) {
-      setImmediate(done, topic.startsWith('$SYS/') ? new Error('$SYS is reserved') : null);
-    },
+    ...keepingOrder(),
     authenticate(_client, username = '', password, done) {
       if (!login || (username === login.username && sameSecret(String(password ?? ''), login.password))) {
         return done(null, true);
@@ -82,4 +77,27 @@ export async function startBroker(options: BrokerOptions, log: Log): Promise<() 
   server.on('error', (error) => log.error(`the embedded broker: ${error.message}`));
   log.info(`the embedded broker listens on ${host}:${port}`);
   return stop;
+}
+
+/** Options under which aedes loses no message, and delivers none after a newer one. */
+function keepingOrder(): AedesOptions {
+  const retained = new Map<string, string | Buffer>();
+  return {
+    // aedes drops a message that a later one overtakes, as one that is retained can be. So each gets
+    // a turn of its own, and none waits in its queue.
+    concurrency: 0,
+    authorizePublish(_client, { topic, payload, qos, retain }, done) {
+      if (topic.startsWith('$SYS/')) return done(new Error('$SYS is reserved'));
+      if (retain) retained.set(topic, payload);
+      // A QoS 1 message spends a turn on its acknowledgement, so the others wait one more.
+      setImmediate(qos === 1 ? done : () => setImmediate(done));
+    },
+    authorizeForward: (_client, packet) => ({
+      ...packet,
+      // A new subscriber gets what was retained bit by bit, by when it may have heard newer.
+      payload: (packet.retain ? retained.get(packet.topic) : undefined) ?? packet.payload,
+      // aedes gives QoS 2 to a wildcard subscription that asked for 1, and in a burst then loses a message.
+      qos: packet.qos && 1,
+    }),
+  };
 }

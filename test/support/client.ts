@@ -73,11 +73,14 @@ export async function connectMosquittoTools(url) {
 /** What a client that connects now finds retained, by topic. */
 export async function retainedAt(url, options = {}) {
   const client = await connectClient(url, options);
+  const retained = () => client.messages.filter((each) => each.retain);
   const marker = options.marker ?? `test/marker/${Math.random()}`;
-  await client.publish(marker, 'end');
-  await until(() => client.last(marker));
+  // aedes lets the marker overtake, so it is sent until it comes back with nothing new.
+  for (let round = 0, found = -1; found < retained().length; round++) {
+    found = retained().length;
+    await client.publish(marker, round);
+    await until(() => client.last(marker) === round);
+  }
   await client.mqtt.endAsync();
-  return Object.fromEntries(
-    client.messages.filter((each) => each.retain).map((each) => [each.topic, each.payload]),
-  );
+  return Object.fromEntries(retained().map((each) => [each.topic, each.payload]));
 }
