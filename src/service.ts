@@ -66,7 +66,14 @@ export async function startService(settings: Settings, log: Log): Promise<Servic
   const dispatcher = new Dispatcher(agent, topics, groups, log);
   const info = (): string => JSON.stringify(infoPayload(agent, identity));
   const link = new Link(
-    { endpoint, clientId: identity.client_id, keepaliveS: mqtt.keepalive_s, topics, info },
+    {
+      endpoint,
+      clientId: identity.client_id,
+      keepaliveS: mqtt.keepalive_s,
+      topics,
+      info,
+      together: (deliver) => agent.together(deliver),
+    },
     log,
   );
 

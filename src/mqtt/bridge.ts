@@ -1,5 +1,7 @@
+import * as v from 'valibot';
 import type { Agent } from '../agent/agent.ts';
 import type { Led } from '../agent/led.ts';
+import { parseJson } from '../parse/text.ts';
 import type { Log } from '../util/log.ts';
 import { RateLimit } from '../util/rate-limit.ts';
 import type { Dispatcher, Message } from './dispatcher.ts';
@@ -7,6 +9,9 @@ import type { Link } from './link.ts';
 import { profilePayload, type ResultPayload, statePayload } from './payloads.ts';
 import { replay } from './replay.ts';
 import type { Topics } from './topics.ts';
+
+/** Other devices may keep a `state` below the same base topic. */
+const ledState = v.object({ base: v.string(), color_mode: v.string() });
 
 export interface BridgeOptions {
   readonly agent: Agent;
@@ -44,8 +49,9 @@ export function bridge({ agent, link, dispatcher, topics, replayRetained, log }:
 
   function onRetained(retained: readonly Message[]): void {
     if (replayRetained) replay(retained, agent, dispatcher, log).forEach(publishResult);
-    for (const { topic } of retained) {
-      if (topics.isState(topic) && !outbox.has(topic)) link.publishNow(topic, '');
+    for (const { topic, payload } of retained) {
+      // This clears the state of an LED that is gone.
+      if (topics.isState(topic) && v.is(ledState, parseJson(String(payload)))) outbox.refresh(topic);
     }
   }
 

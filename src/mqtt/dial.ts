@@ -46,6 +46,8 @@ export function explain(error: unknown): string {
   }
   if (code === 'ECONNREFUSED')
     return 'nothing listens there (ECONNREFUSED): check mqtt.url, and that the broker runs';
+  if (/^(keepalive|connack) timeout/i.test(message))
+    return `no answer from the broker (${message}): check the network`;
   if (/alert (certificate required|unknown ca|bad certificate|handshake failure)/i.test(message)) {
     return `the broker refused our certificate (${code}): check mqtt.cert_file and mqtt.key_file`;
   }

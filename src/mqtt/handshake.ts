@@ -4,6 +4,8 @@ import type { Message } from './dispatcher.ts';
 
 const ECHO_TIMEOUT_MS = 5000;
 const REFUSED = 0x80;
+/** Enough for Mosquitto's 1,000 queued messages, 20 at a time. A flood must not keep the agent waiting for ever. */
+const MOST_ROUND_TRIPS = 50;
 
 export interface Interests {
   /** Without these the agent is deaf. */
@@ -24,23 +26,37 @@ export async function handshake(
   marker: Message,
 ): Promise<string[]> {
   const { required, optional, peeked } = interests;
+  const roundTrip = (): Promise<unknown> => client.unsubscribeAsync(peeked);
+  // Mosquitto drops what does not fit in a client's queue, retained messages too: so the backlog goes first.
+  await drain(client, roundTrip, { retain: false });
+
   const refused = await subscribe(client, [...required, ...optional, ...peeked]);
   const fatal = refused.filter((filter) => required.includes(filter));
   if (fatal.length)
     throw new Failure(`the broker refused the subscription to ${fatal.join(', ')}: check its ACL`);
 
-  let retained = 0;
-  const count: OnMessageCallback = (_topic, _payload, { retain }) => {
-    retained += Number(retain);
-  };
-  await echo(client.on('message', count), marker);
-  // Some brokers, aedes among them, let the marker overtake: go on until a round trip brings no more.
-  do {
-    retained = 0;
-    await client.unsubscribeAsync(peeked);
-  } while (retained);
-  client.removeListener('message', count);
+  await echo(client, marker);
+  // Some brokers, aedes among them, let the marker overtake.
+  await drain(client, roundTrip, { retain: true });
   return refused;
+}
+
+/** Makes round trips until one brings no message of this kind. */
+async function drain(
+  client: MqttClient,
+  roundTrip: () => Promise<unknown>,
+  kind: { retain: boolean },
+): Promise<void> {
+  let more = true;
+  const listen: OnMessageCallback = (_topic, _payload, { retain }) => {
+    more ||= retain === kind.retain;
+  };
+  client.on('message', listen);
+  for (let trips = 0; more && trips < MOST_ROUND_TRIPS; trips++) {
+    more = false;
+    await roundTrip();
+  }
+  client.removeListener('message', listen);
 }
 
 function subscribe(client: MqttClient, filters: string[]): Promise<string[]> {

@@ -19,6 +19,8 @@ export interface LinkOptions {
   readonly topics: Topics;
   /** The payload of `info`. */
   readonly info: () => string;
+  /** Wraps the delivery of all that waited at the broker, so that only its outcome need show. */
+  readonly together: (deliver: () => void) => void;
 }
 
 interface Events {
@@ -64,6 +66,8 @@ export class Link extends EventEmitter<Events> {
     this.#retry.cancel();
     const client = this.#client;
     if (!client) return;
+    // What goes unacknowledged from here on, the broker keeps for the next run.
+    client.handleMessage = (_packet, done) => done(new Error('stopping'));
     if (this.#online) {
       this.outbox.flush();
       const farewell = this.#setStatus(client, 'offline').then(() => client.endAsync());
@@ -126,7 +130,7 @@ export class Link extends EventEmitter<Events> {
   }
 
   async #greet(client: MqttClient, url: string, retained: Message[], early: Message[]): Promise<void> {
-    const { topics } = this.#options;
+    const { topics, together } = this.#options;
     const info = this.#options.info();
     const refused = await handshake(client, this.interests, {
       topic: topics.info,
@@ -139,21 +143,20 @@ export class Link extends EventEmitter<Events> {
     this.#online = true;
     this.#retry.succeeded();
     this.outbox.attach(client, new Map([[topics.info, info]]));
-    this.emit('connected');
-    this.emit('retained', retained.splice(0));
-    this.#deliver(early);
+    together(() => {
+      this.emit('connected');
+      this.emit('retained', retained.splice(0));
+      // Commands that were queued for us are newer than the retained ones.
+      this.#deliver(early);
+    });
     // The states go first, so that nobody who sees `online` reads an old one.
     this.outbox.flush();
     await this.#setStatus(client, 'online');
     this.#log.info(`online at ${url}, under ${topics.base}`);
   }
 
-  /** Commands that were queued for us are newer than the retained ones, so they have waited for those. */
   #deliver(early: Message[]): void {
-    const { info, status } = this.#options.topics;
-    for (const message of early.splice(0)) {
-      if (message.topic !== info && message.topic !== status) this.emit('message', message);
-    }
+    for (const message of early.splice(0)) this.emit('message', message);
   }
 
   #receive(client: MqttClient, message: Message, retain: boolean): void {

@@ -24,7 +24,7 @@ export class Outbox {
     this.refresh(topic);
   }
 
-  /** Sends a retained topic if its payload has changed. */
+  /** Sends a retained topic if its payload has changed. One that is not kept is cleared. */
   refresh(topic: string): void {
     this.#stale.add(topic);
     this.#schedule();
@@ -34,10 +34,6 @@ export class Outbox {
   repeat(topic: string): void {
     this.#sent.delete(topic);
     this.refresh(topic);
-  }
-
-  has(topic: string): boolean {
-    return this.#sources.has(topic);
   }
 
   /** Sends a message that is not retained, after the retained topics that are due. It is lost if there is no broker. */

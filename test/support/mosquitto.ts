@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
-import { freePort, launch, listening } from './process.ts';
+import { complete, freePort, launch, listening } from './process.ts';
 import { scratch } from './scratch.ts';
 import { findTool } from './tools.ts';
 
@@ -27,4 +27,15 @@ export async function startMosquitto({ lines = ['allow_anonymous true'], folder 
   };
   await broker.start();
   return broker;
+}
+
+/** Writes a Mosquitto password file for these `{ user: password }`, and returns its path. */
+export async function passwordFile(logins) {
+  const file = join(scratch(), 'passwords');
+  writeFileSync(file, '', { mode: 0o600 });
+  for (const login of Object.entries(logins)) {
+    const { code, output } = await complete(['mosquitto_passwd', '-b', file, ...login]);
+    if (code !== 0) throw new Error(output);
+  }
+  return file;
 }
