@@ -78,7 +78,7 @@ triggers:
 
 actions:
   - repeat:
-      for_each: "{{ lights | select('state_attr', 'topic') | list }}"
+      for_each: "{{ expand(lights) | selectattr('attributes.topic', 'defined') | map(attribute='entity_id') | list }}"
       sequence:
         - if:
             - condition: state

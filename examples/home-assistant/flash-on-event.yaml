@@ -67,7 +67,7 @@ triggers: !input event
 
 actions:
   - repeat:
-      for_each: "{{ lights | select('state_attr', 'topic') | list }}"
+      for_each: "{{ expand(lights) | selectattr('attributes.topic', 'defined') | map(attribute='entity_id') | list }}"
       sequence:
         - action: mqtt.publish
           data:
