@@ -1,6 +1,8 @@
+import type { OnMessageCallback } from 'mqtt';
 import { endpointOf } from '../config/derive.ts';
-import { discoveryTopic } from '../homeassistant/device.ts';
+import { discoveryFilters, isDeviceAt } from '../homeassistant/device.ts';
 import { dial } from '../mqtt/dial.ts';
+import { parseJson } from '../parse/text.ts';
 import { Failure } from '../util/failure.ts';
 import { type Connection, connected, gather, inTime } from './connection.ts';
 import { Fleet, nobodyAt } from './fleet.ts';
@@ -10,7 +12,7 @@ import { paint } from './style.ts';
 /** Clears all that the broker keeps of one agent: its device in Home Assistant, its topics and its session. */
 export function remove(flags: Flags): Promise<void> {
   return connected(flags, async (connection) => {
-    const { client, settings, target } = connection;
+    const { settings, target } = connection;
     const { members } = await new Fleet(connection).survey();
     const member = members.find(({ topics }) => topics.base === target);
     if (!member)
@@ -21,21 +23,38 @@ export function remove(flags: Flags): Promise<void> {
       throw new Failure(`the agent under ${target} is online, and would come back: stop it first`);
 
     const { topics, info } = member;
-    // The device goes first, so that Home Assistant reads no empty state; `info` last, so that this can be run again.
-    const filters = [
-      discoveryTopic(settings.homeassistant.prefix, info.id),
-      topics.state('+'),
-      ...topics.commandFilters,
-    ];
-    const retained = new Set<string>();
-    client.on('message', (topic, _payload, { retain }) => retain && retained.add(topic));
-    await gather(connection, filters);
     await inTime(connection, endSession(connection, info.client_id));
-    for (const topic of [filters[0] as string, ...retained, topics.profiles, topics.status, topics.info]) {
-      await inTime(connection, client.publishAsync(topic, '', { qos: 1, retain: true }));
-    }
+    // The device goes first, so that Home Assistant reads no empty state; `info` last, so that this can be run again.
+    const devices = await retainedAt(connection, discoveryFilters(settings.homeassistant.prefix));
+    const own = [...devices].filter(([, config]) => isDeviceAt(topics, parseJson(config)));
+    await clear(
+      connection,
+      own.map(([topic]) => topic),
+    );
+    await clear(connection, [topics.state('+'), ...topics.commandFilters, topics.profiles, topics.status]);
+    await clear(connection, [topics.info]);
     console.log(paint(`removed ${target} from the broker`));
   });
+}
+
+async function retainedAt(connection: Connection, filters: string[]): Promise<Map<string, string>> {
+  const retained = new Map<string, string>();
+  const note: OnMessageCallback = (topic, payload, { retain }) => {
+    if (retain) retained.set(topic, String(payload));
+  };
+  connection.client.on('message', note);
+  if (filters.length) await gather(connection, filters);
+  connection.client.removeListener('message', note);
+  return retained;
+}
+
+/** It looks again afterwards, as a broker acknowledges even a message that its ACL drops. */
+async function clear(connection: Connection, filters: string[]): Promise<void> {
+  for (const topic of (await retainedAt(connection, filters)).keys()) {
+    await inTime(connection, connection.client.publishAsync(topic, '', { qos: 1, retain: true }));
+  }
+  const [kept] = (await retainedAt(connection, filters)).keys();
+  if (kept) throw new Failure(`the broker kept ${kept}: its ACL must let this user write there`);
 }
 
 /** A clean connection under the agent's id discards its subscriptions and the commands queued for it. */

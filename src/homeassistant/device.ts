@@ -1,3 +1,4 @@
+import * as v from 'valibot';
 import type { Agent } from '../agent/agent.ts';
 import type { Led } from '../agent/led.ts';
 import { isDynamic, isSteady, type Pattern } from '../agent/pattern.ts';
@@ -25,6 +26,18 @@ const deviceId = (agentId: string): string => `embled_${slug(agentId)}`;
 
 export function discoveryTopic(prefix: string, agentId: string): string {
   return `${prefix}/device/${deviceId(agentId)}/config`;
+}
+
+/** Where any agent may have announced itself: under this prefix, or another of one level. */
+export function discoveryFilters(prefix: string): string[] {
+  return [prefix, '+'].map((each) => `${each}/device/+/config`);
+}
+
+/** Whether this is the device of the agent under these topics, whichever id it had then. */
+export function isDeviceAt(topics: Topics, config: unknown): boolean {
+  const status = v.object({ state_topic: v.literal(topics.status) });
+  const origin = v.object({ name: v.literal('embled') });
+  return v.is(v.object({ origin, components: v.object({ status }) }), config);
 }
 
 /** The agent as one device: a light and an alert sensor for each LED, and whether it is connected. */

@@ -36,7 +36,8 @@ export function announceToHomeAssistant({ agent, link, topics, identity, prefix 
   link.interests.peeked.push(topic);
   link.outbox.retain(topic, () => JSON.stringify(deviceConfig(agent, identity, topics)));
   agent.on('catalog', () => link.outbox.refresh(topic));
-  link.on('retained', (messages) => {
+  // Ahead of the bridge, which clears the states of LEDs that are gone: Home Assistant cannot read an empty one.
+  link.prependListener('retained', (messages) => {
     for (const message of messages) if (message.topic === topic) removeWhatIsGone(message.payload);
   });
   link.on('message', (message) => {
