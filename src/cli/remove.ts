@@ -22,16 +22,21 @@ export function remove(flags: Flags): Promise<void> {
     if (member.online)
       throw new Failure(`the agent under ${target} is online, and would come back: stop it first`);
 
-    const { topics, info } = member;
+    const { topics, info, states } = member;
     await inTime(connection, endSession(connection, info.client_id));
+    const announced = await retainedAt(connection, discoveryFilters(settings.homeassistant.prefix));
+    const devices = [...announced].flatMap(([topic, config]) =>
+      isDeviceAt(topics, parseJson(config)) ? topic : [],
+    );
+    const leds = [...states.values()].flatMap(({ pin, name }) => [pin, name].filter((led) => led !== null));
+
     // The device goes first, so that Home Assistant reads no empty state; `info` last, so that this can be run again.
-    const devices = await retainedAt(connection, discoveryFilters(settings.homeassistant.prefix));
-    const own = [...devices].filter(([, config]) => isDeviceAt(topics, parseJson(config)));
+    await clear(connection, devices);
     await clear(
       connection,
-      own.map(([topic]) => topic),
+      leds.map((led) => topics.state(led)),
     );
-    await clear(connection, [topics.state('+'), ...topics.commandFilters, topics.profiles, topics.status]);
+    await clear(connection, [...topics.commandFilters, topics.profiles, topics.status]);
     await clear(connection, [topics.info]);
     console.log(paint(`removed ${target} from the broker`));
   });

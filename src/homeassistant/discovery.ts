@@ -28,6 +28,7 @@ export function announceToHomeAssistant({ agent, link, topics, identity, prefix 
     const config = deviceConfig(agent, identity, topics);
     const components = { ...former.output.components, ...config.components };
     if (Object.keys(components).length === Object.keys(config.components).length) return;
+    // At once, as the outbox is about to clear that LED's state, and Home Assistant cannot read an empty one.
     link.publishNow(topic, JSON.stringify({ ...config, components }));
     link.outbox.repeat(topic);
   }
@@ -36,8 +37,7 @@ export function announceToHomeAssistant({ agent, link, topics, identity, prefix 
   link.interests.peeked.push(topic);
   link.outbox.retain(topic, () => JSON.stringify(deviceConfig(agent, identity, topics)));
   agent.on('catalog', () => link.outbox.refresh(topic));
-  // Ahead of the bridge, which clears the states of LEDs that are gone: Home Assistant cannot read an empty one.
-  link.prependListener('retained', (messages) => {
+  link.on('retained', (messages) => {
     for (const message of messages) if (message.topic === topic) removeWhatIsGone(message.payload);
   });
   link.on('message', (message) => {

@@ -14,10 +14,11 @@ async function setUp(broker) {
 }
 
 describe.runIf(MOSQUITTO)('embled remove', () => {
-  test('clears all that is retained of one agent, and nothing of its group or neighbour', async () => {
+  test('clears all that is retained of one agent, and nothing of its group or neighbours', async () => {
     const { url, client, embled } = await setUp();
     await (await install({ leds: [{ pin: 17 }], mqtt: { url, base_topic: 'embled/shed' } })).run();
     await client.publish('embled/all/hall/mode', 'on', { retain: true });
+    await client.publish('embled/fan/state', { state: 'ON' }, { retain: true });
     const others = await retainedAt(url);
 
     await client.publish('embled/hall/alert/door', 'on', { retain: true });
