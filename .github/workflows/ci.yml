@@ -23,6 +23,9 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: 20
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13" # for Home Assistant
       - uses: actions/cache@v4
         with:
           path: ~/.cache/embled
