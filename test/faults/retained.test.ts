@@ -87,27 +87,19 @@ describe.runIf(canRun).each([
     expect(pi.writes(17)).toEqual([]);
   });
 
-  test('QoS 1 commands sent while it was down arrive once, in order, and beat an older retained one', async () => {
-    const { pi, embled, client, agent, agreeOn } = await setUp({ 'embled/17/mode': 'on' });
-    await agent.stop();
-    await client.publish('embled/17/mode', 'off');
-    await client.publish('embled/27/mode', 'on', { qos: 0 });
-    for (const mode of ['blink_fast', 'on', 'off', 'toggle']) await client.publish('all/22/mode', mode);
-    await embled.run();
-    await agreeOn(17, 'off');
-    await agreeOn(22, 'on');
-    expect(pi.writes(27)).toEqual([]);
-  });
-
-  test('an older retained command does not flash up ahead of a queued one', async () => {
+  test('QoS 1 commands sent while it was down apply in order, and an older retained one does not flash up', async () => {
     const { pi, embled, client, agent, agreeOn } = await setUp({ 'embled/17/mode': 'on' });
     await client.ask('embled/17/mode', { mode: 'off', id: 1 });
     await agent.stop();
     const written = pi.writes(17).length;
     await client.publish('embled/17/mode', 'off');
+    await client.publish('embled/27/mode', 'on', { qos: 0 });
+    for (const mode of ['blink_fast', 'on', 'off', 'toggle']) await client.publish('all/22/mode', mode);
     await embled.run();
+    await agreeOn(22, 'on');
     await agreeOn(17, 'off');
     expect(pi.writes(17).slice(written)).toEqual([0]);
+    expect(pi.writes(27)).toEqual([]);
   });
 
   test("the states of LEDs that are gone are cleared, and no one else's", async () => {
