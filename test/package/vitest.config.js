@@ -6,6 +6,6 @@ export default {
     fileParallelism: false,
     testTimeout: 1_800_000,
     hookTimeout: 120_000,
-    expect: { requireAssertions: true, poll: { timeout: 120_000, interval: 250 } },
+    expect: { requireAssertions: true, poll: { timeout: 300_000, interval: 250 } },
   },
 };

@@ -1,0 +1,83 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { boot, diskWithEmbled } from './machine.ts';
+
+const INSTALL = '/usr/local/lib/node_modules/embled/deploy/install';
+const SETTINGS = `
+web: { enabled: true }
+leds:
+  - { name: hall, pin: 17 }
+  - { name: act, system: ACT }
+`;
+const PIN = 'cat /sys/devices/platform/gpio-sim.0/gpiochip0/sim_gpio17/value';
+const LED = '/sys/class/leds/ACT';
+const PWM = '/sys/class/pwm/pwmchip0';
+const PID = '$(systemctl show --value -p MainPID embled)';
+/** Runs as the service's user, in its view of the files and under its device policy. */
+const asService = (line) =>
+  `echo $$ >/sys/fs/cgroup/system.slice/embled.service/cgroup.procs; exec nsenter -m -t ${PID} setpriv --reuid=embled --regid=embled --init-groups sh -c '${line}'`;
+
+it('installs a confined service that drives LEDs, recovers, and starts at boot', async () => {
+  const disk = await diskWithEmbled();
+  writeFileSync(join(disk, 'root/good.yaml'), SETTINGS);
+  writeFileSync(join(disk, 'root/bad.yaml'), SETTINGS.replace('pin', 'pim'));
+  let machine = await boot(disk);
+  const run = (line) => machine.run(line);
+  const property = (name) => run(`systemctl show --value -p ${name} embled`);
+  const comesOnline = (times) =>
+    expect
+      .poll(() => run('journalctl -u embled -o cat | grep -c "online at"'), { interval: 2000 })
+      .toBe(String(times));
+
+  // Installing
+  await run(`${INSTALL} /root/good.yaml`);
+  await comesOnline(1);
+  expect(await run('systemd-analyze verify /etc/systemd/system/embled.service')).toBe('');
+  expect(await run('systemd-analyze security --threshold=20 embled')).toMatch(/exposure level.* OK/);
+  expect(await run('stat -c "%U:%G %a" /etc/embled/embled.yaml')).toBe('root:embled 640');
+  expect(await run(`cat /proc/${PID}/status`)).toMatch(/^Uid:\t[1-9].*^CapBnd:\t0+$.*^Seccomp:\t2/ms);
+
+  // Driving
+  expect(await run(`${PIN} ${LED}/brightness`)).toBe('0\n0');
+  await run('embled set hall on --timeout 60 && embled set act on --timeout 60');
+  expect(await run(`${PIN} ${LED}/brightness`)).toBe('1\n1');
+  await run(asService(`echo 0 >${PWM}/export`));
+  await run('udevadm settle');
+  await run(asService(`echo 1000000 >${PWM}/pwm0/period`));
+
+  // Confinement: file modes alone would allow both.
+  await run('chmod 666 /dev/uleds && chmod 777 /srv');
+  expect((await machine.attempt(asService('true </dev/uleds'))).output).toMatch(/not permitted/);
+  expect((await machine.attempt(asService('touch /srv/file'))).output).toMatch(/Read-only/);
+
+  // Settings that are refused leave the agent alone.
+  const pid = await property('MainPID');
+  expect(await machine.attempt(`${INSTALL} /root/bad.yaml`)).toMatchObject({
+    code: 1,
+    output: expect.stringContaining('pim'),
+  });
+  await run('cmp /root/good.yaml /etc/embled/embled.yaml');
+  expect(await run('ls /etc/embled')).toBe('embled.yaml');
+  expect(await property('MainPID')).toBe(pid);
+
+  // A crash
+  await run(`kill -KILL ${pid}`);
+  await comesOnline(2);
+  expect(await run(PIN)).toBe('1');
+
+  // A reboot
+  await machine.shutDown();
+  machine = await boot(disk);
+  await comesOnline(1);
+  expect(await run(`${PIN} ${LED}/brightness`)).toBe('1\n1');
+  expect(await property('NRestarts')).toBe('0');
+  await run('systemctl stop embled');
+  expect(await property('Result')).toBe('success');
+  expect(await run(`cat ${LED}/trigger`)).toContain('[heartbeat]');
+
+  // A mistake made by hand is not tried again.
+  await run('cp /root/bad.yaml /etc/embled/embled.yaml && systemctl start embled');
+  await expect.poll(() => property('ActiveState'), { interval: 2000 }).toBe('failed');
+  expect([await property('ExecMainStatus'), await property('NRestarts')]).toEqual(['2', '0']);
+});
