@@ -13,7 +13,7 @@ const WAYS = { cycle: '`task()`', edge: '`advanceTo(nextEdge())`' };
  */
 export async function engine(stage, quick) {
   async function run(way, leds) {
-    const options = JSON.stringify({ way, leds, edges: quick ? 1e6 : 4e6 });
+    const options = JSON.stringify({ way, leds, edges: quick ? 5e5 : 2e6 });
     const program = stage.launch('engine', [process.execPath, programFile('engine.js'), options]);
     if ((await inTime('the engine', program.ended)) !== 0) throw new Error('the engine did not run');
     return JSON.parse(program.output);
@@ -22,8 +22,9 @@ export async function engine(stage, quick) {
 
   const rows = [];
   for (const [way, call] of Object.entries(WAYS)) {
-    const runs = Object.values(await interleave({ ...SIZES }, quick ? 1 : 3, (leds) => run(way, leds)));
-    const [bytes, ns] = ['bytes', 'ns'].map((key) => runs.map((all) => median(all.map((one) => one[key]))));
+    const runs = Object.values(await interleave({ ...SIZES }, quick ? 1 : 7, (leds) => run(way, leds)));
+    const bytes = runs.map((all) => median(all.map((one) => one.bytes)));
+    const ns = runs.map((all) => Math.min(...all.map((one) => one.ns)));
     const perLed = ns.map((cost, index) => cost / SIZES[index]);
     const growth = Math.max(...perLed.slice(1).map((cost, index) => cost / perLed[index]));
     const scene = `Engine, ${call} at ${SIZES.join(', ')} LEDs`;
@@ -35,7 +36,7 @@ export async function engine(stage, quick) {
         met: bytes.every((size) => size < 1),
       },
       {
-        measure: `${scene}: time of a step`,
+        measure: `${scene}: least time of a step`,
         figures: { embled: ns.map(format(0, 'ns')).join(', ') },
         ...atMost(1.5, 'the time for each LED at a tenth of the size', growth),
       },

@@ -43,13 +43,13 @@ function nanosecondsOf(work) {
   return (performance.now() - startedAt) * 1e6;
 }
 
-const perStep = (meter) => median(Array.from({ length: BATCHES }, () => meter(batch))) / steps;
+const repeat = (meter, work) => Array.from({ length: BATCHES }, () => meter(work));
 
-// The first batches are the compiler's warm-up.
-perStep(nanosecondsOf);
+// The compiler's warm-up.
+repeat(nanosecondsOf, batch);
 writes = 0;
-const ns = perStep(nanosecondsOf);
+// Other programs can only add time.
+const ns = Math.min(...repeat(nanosecondsOf, batch));
 if (writes !== BATCHES * steps * leds) throw new Error('not every step wrote every pin');
-console.log(
-  JSON.stringify({ ns, bytes: perStep(bytesAllocatedBy) - perStep(() => bytesAllocatedBy(() => {})) }),
-);
+const bytes = median(repeat(bytesAllocatedBy, batch)) - median(repeat(bytesAllocatedBy, () => {}));
+console.log(JSON.stringify({ ns: ns / steps, bytes: bytes / steps }));
