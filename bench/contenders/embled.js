@@ -8,7 +8,7 @@ import { PIN } from '../support/rig.js';
 
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** The agent's default, which the others are given too. */
+/** The agent's default, which the floor is given too. */
 export const KEEPALIVE_S = SCHEMA.mqtt.keepalive_s.fallback;
 
 /**

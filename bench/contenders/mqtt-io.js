@@ -4,7 +4,6 @@ import { HOST } from '../support/net.js';
 import { PYTHON, pythonVersionOf } from '../support/peers.js';
 import { PIN } from '../support/rig.js';
 import { programFile } from '../support/stage.js';
-import { KEEPALIVE_S } from './embled.js';
 
 /** @type {import('../support/rig.js').Contender} */
 export const mqttIo = {
@@ -18,7 +17,6 @@ export const mqttIo = {
       mqtt: {
         host: HOST,
         port,
-        keepalive: KEEPALIVE_S,
         topic_prefix: 'mqtt-io',
         status_payload_running: 'online',
       },

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { freePort, HOST } from '../support/net.js';
 import { NODE_RED } from '../support/peers.js';
 import { PIN } from '../support/rig.js';
-import { KEEPALIVE_S } from './embled.js';
 
 const require = createRequire(import.meta.url);
 const MANIFEST = join(NODE_RED, 'package.json');
@@ -46,7 +45,7 @@ function flow(port, reports) {
       broker: HOST,
       port,
       protocolVersion: 4,
-      keepalive: KEEPALIVE_S,
+      keepalive: 60,
       birthTopic: 'Node-RED/status',
       birthPayload: 'online',
     },

@@ -6,7 +6,7 @@ import { lineUp } from '../support/rig.js';
 import { each, interleave, median } from '../support/stats.js';
 import { now, sleep, until } from '../support/time.js';
 
-/** A pin that has rested this long has had its last command. */
+/** A program that has written nothing and hardly run for this long has done all it will. */
 const REST_MS = 1000;
 const LONGEST_BURST_MS = 600_000;
 
@@ -24,11 +24,17 @@ export async function burst(stage, quick) {
   await sleep(REST_MS);
   const before = each(rigs, ({ pid }) => residentMb(pid));
 
-  const bursts = await interleave(rigs, rounds, (rig) => send(client, rig, count));
+  // A peer can take minutes over one burst, so only the two that the target compares have several.
+  const { embled, floor, ...peers } = rigs;
+  const turn = (rig) => send(client, rig, count);
+  const bursts = {
+    ...(await interleave({ embled, floor }, rounds, turn)),
+    ...(await interleave(peers, 1, turn)),
+  };
   if (/dropped/.test(broker.program.output) || bursts.floor.some(({ writes }) => writes !== count)) {
     throw new Error('the broker did not deliver every command');
   }
-  const stateAgrees = (await retainedState(client, rigs.embled)) === (rigs.embled.lit ? 'ON' : 'OFF');
+  const stateAgrees = (await retainedState(client, embled)) === (embled.lit ? 'ON' : 'OFF');
   await sleep(settleS * 1000);
   const memory = each(rigs, ({ pid }, name) => [before[name], peakResidentMb(pid), residentMb(pid)]);
 
@@ -39,13 +45,13 @@ export async function burst(stage, quick) {
   const scene = `Burst of ${whole(count)} commands`;
   return [
     {
-      measure: `${scene}: rate`,
+      measure: `${scene}: rate of pin writes`,
       figures: figures(LISTENERS, rates, format(0, 'a second')),
       target: `at least 0.5 × the floor (is ${(rates.embled / rates.floor).toFixed(2)} ×)`,
       met: rates.embled >= rates.floor / 2,
     },
     {
-      measure: `${scene}: CPU time a command`,
+      measure: `${scene}: CPU time a write`,
       figures: figures(LISTENERS, typical('cpuUs'), format(1, 'µs')),
     },
     { measure: `${scene}: pin writes`, figures: figures(LISTENERS, typical('writes'), whole) },
@@ -76,8 +82,8 @@ async function send(client, rig, count) {
   await until(`${rig.contender.name} to finish the burst`, hasComeToRest(rig), LONGEST_BURST_MS);
   const writes = rig.writesSince(startedAt);
   return {
-    rate: (count * 1000) / (writes.at(-1).ms - startedAt),
-    cpuUs: ((cpuMs(rig.pid) - cpuBefore) * 1000) / count,
+    rate: (writes.length * 1000) / (writes.at(-1).ms - startedAt),
+    cpuUs: ((cpuMs(rig.pid) - cpuBefore) * 1000) / writes.length,
     writes: writes.length,
     lastShows: writes.at(-1).value === Number(rig.lit),
   };
@@ -87,8 +93,9 @@ function hasComeToRest(rig) {
   const untouched = rig.progress;
   return async () => {
     const { progress } = rig;
+    const cpuBefore = cpuMs(rig.pid);
     await sleep(REST_MS);
-    return progress > untouched && rig.progress === progress;
+    return progress > untouched && rig.progress === progress && cpuMs(rig.pid) - cpuBefore < REST_MS / 50;
   };
 }
 

@@ -43,7 +43,7 @@ export async function rhythm(stage, quick) {
   const show = (text) => figures(BLINKERS, calm, text);
   const scene = `20 LEDs at 5 Hz for ${seconds} s`;
   const load = `The same beside ${whole(COMMANDS_A_SECOND)} commands a second`;
-  return [
+  const rows = [
     {
       measure: `${scene}: drift`,
       figures: show(({ drift }) => ms(drift)),
@@ -71,6 +71,8 @@ export async function rhythm(stage, quick) {
     { measure: `${load}: use of one core`, figures: { embled: percent(loaded.cpu) } },
     { measure: `${load}: commands shown a second`, figures: { embled: whole(loaded.commands / seconds) } },
   ];
+  // If even the bare timer lost an edge, the figures tell of the machine.
+  return calm.floor.skipped ? rows.map((row) => ({ ...row, met: undefined })) : rows;
 }
 
 function worstEdge({ worst, skipped }) {

@@ -9,7 +9,8 @@ const startedAt = performance.now();
 let edges = 0;
 
 function edge() {
-  edges++;
+  // After a stall it leaves out the edges that it missed.
+  edges = Math.max(edges + 1, Math.ceil((performance.now() - startedAt) / 100));
   for (const pin of pins) rpio.write(pin, edges % 2);
   setTimeout(edge, Math.max(1, Math.ceil(startedAt + edges * 100 - performance.now())));
 }

@@ -12,7 +12,7 @@ import { each } from './stats.js';
  * @property {string} measure
  * @property {Record<string, string>} figures By contender.
  * @property {string} [target]
- * @property {boolean} [met] Undefined beside a target if the peer that it names is absent.
+ * @property {boolean} [met] Undefined beside a target if this run cannot tell.
  * @property {boolean} [failed] The measure broke.
  */
 
