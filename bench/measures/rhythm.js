@@ -38,7 +38,10 @@ export async function rhythm(stage, quick) {
   await rigs.gpiozero?.program.stop();
   await flood(client, embled, 1);
   await sleep(200);
-  const loaded = (await observe({ embled }, () => flood(client, embled, seconds))).embled;
+  // The bare timer takes no commands. It plays on to show what the machine itself does meanwhile.
+  const { embled: loaded, floor: bystander } = await observe({ embled, floor: rigs.floor }, () =>
+    flood(client, embled, seconds),
+  );
 
   const show = (text) => figures(BLINKERS, calm, text);
   const scene = `20 LEDs at 5 Hz for ${seconds} s`;
@@ -64,7 +67,7 @@ export async function rhythm(stage, quick) {
     },
     {
       measure: `${load}: edge error, p99`,
-      figures: { embled: ms(loaded.p99) },
+      figures: { embled: ms(loaded.p99), floor: `${ms(bystander.p99)} (no commands)` },
       ...atMost(2.5, 'unloaded', loaded.p99 / calm.embled.p99),
     },
     { measure: `${load}: worst edge`, figures: { embled: worstEdge(loaded) } },
@@ -72,7 +75,7 @@ export async function rhythm(stage, quick) {
     { measure: `${load}: commands shown a second`, figures: { embled: whole(loaded.commands / seconds) } },
   ];
   // If even the bare timer lost an edge, the figures tell of the machine.
-  return calm.floor.skipped ? rows.map((row) => ({ ...row, met: undefined })) : rows;
+  return calm.floor.skipped || bystander.skipped ? rows.map((row) => ({ ...row, met: undefined })) : rows;
 }
 
 function worstEdge({ worst, skipped }) {

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { rmSync, statSync, symlinkSync } from 'node:fs';
 import { virtualPi } from '../../test/support/virtual-pi/index.js';
 import { startMosquitto } from './mosquitto.js';
 import { connect, hear } from './net.js';
@@ -49,6 +49,9 @@ export class Rig {
     this.setup = setup;
     this.#stage = stage;
     this.#pi = virtualPi({ folder: stage.folder() });
+    // On a disk, noting a pin write could wait for the journal while the agent syncs its state.
+    rmSync(this.#pi.path('trace'));
+    symlinkSync(stage.memoryFile(), this.#pi.path('trace'));
   }
 
   /** @returns {number} */

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -27,6 +27,7 @@ export function programFile(name) {
 /** The folders, programs and connections of one measure. None outlives it. */
 export class Stage {
   #root = mkdtempSync(join(tmpdir(), 'embled-bench-'));
+  #memory = mkdtempSync('/dev/shm/embled-bench-');
   #programs = [];
   #deferred = [];
 
@@ -37,6 +38,13 @@ export class Stage {
   /** @returns {string} A new, empty folder. */
   folder() {
     return mkdtempSync(join(this.#root, 'part-'));
+  }
+
+  /** @returns {string} A new, empty file that is on no disk. */
+  memoryFile() {
+    const file = join(mkdtempSync(join(this.#memory, 'part-')), 'file');
+    writeFileSync(file, '');
+    return file;
   }
 
   /** @param {() => void} undo Called when the stage closes. */
@@ -94,6 +102,7 @@ export class Stage {
 
   #sweep = () => {
     for (const { child } of this.#programs) child.kill('SIGKILL');
-    rmSync(this.#root, { recursive: true, force: true, maxRetries: 3 });
+    for (const folder of [this.#root, this.#memory])
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   };
 }
