@@ -1,12 +1,13 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { onTestFailed } from 'vitest';
 import { freePort, launch, until } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
 
 const START_MS = 120_000;
 
-/** What Home Assistant says of having no pip, no network and no library for cameras. */
-const EXPECTED = /Skipping pip|components\.network\]|component analytics: .*No such device|libturbojpeg/;
+/** What Home Assistant says at start of having no pip, no network and no libraries for sound and video. */
+const EXPECTED = /^.*(Skipping pip|components\.network|analytics|marketplace|assist_|ffmpeg|turbojpeg)/;
 
 /** Starts the real Home Assistant, with the example blueprints and MQTT set up for this broker. */
 export async function startHomeAssistant(broker) {
@@ -17,6 +18,7 @@ export async function startHomeAssistant(broker) {
 
   const programs = [];
   let tokens;
+  onTestFailed(() => console.error(programs.map((program) => program.output).join('')));
 
   async function request(path, body) {
     const form = body instanceof URLSearchParams;
@@ -26,7 +28,7 @@ export async function startHomeAssistant(broker) {
       body: form ? body : JSON.stringify(body),
     });
     const text = await response.text();
-    if (!response.ok) throw new Error(`${path}: ${response.status} ${text}\n${programs.at(-1).output}`);
+    if (!response.ok) throw new Error(`${path}: ${response.status} ${text}`);
     return JSON.parse(text);
   }
 
@@ -39,10 +41,6 @@ export async function startHomeAssistant(broker) {
   }
 
   const hass = {
-    url,
-    get tokens() {
-      return tokens;
-    },
     async start() {
       programs.push(launch([process.env.TEST_HASS, '--skip-pip', '--log-no-color', '--config', folder]));
       tokens ??= await signUp();
