@@ -1,6 +1,6 @@
 import { builtinModes, FIRST_DYNAMIC_MODE, Mode } from './modes.ts';
 import { Profile } from './profile.ts';
-import { type Driver, FULL_DUTY, type Level, NONE, Slot } from './slot.ts';
+import { type Driver, FULL_DUTY, type Level, NONE, Slot, type Time } from './slot.ts';
 import { quantize } from './timing.ts';
 
 /** Each is optional. With none at all the engine runs dry, and `dutyOf` tells what it would show. */
@@ -54,13 +54,14 @@ const isWhole = (value: number, least: number): boolean => Number.isSafeInteger(
 
 /** Plays blink patterns from slots allocated at construction. It has no timer and no clock. */
 export class Engine {
-  readonly cycleMs: number;
   readonly #maxStates: number;
   readonly #callbacks: Callbacks;
   readonly #slots: readonly Slot[];
   /** By mode number. `off` and `on` have none. */
   readonly #profiles: readonly (Profile | undefined)[];
-  #nowMs = 0;
+  readonly #time: Time;
+  #dueMs = Infinity;
+  #requested = false;
 
   constructor({
     maxLeds = 4,
@@ -72,7 +73,7 @@ export class Engine {
     for (const [name, value] of Object.entries({ maxLeds, maxProfiles, maxStates, cycleMs })) {
       if (!isWhole(value, 1)) throw new RangeError(`${name} must be a whole number from 1, not ${value}`);
     }
-    this.cycleMs = cycleMs;
+    this.#time = { nowMs: 0, cycleMs };
     this.#maxStates = maxStates;
     this.#callbacks = callbacks;
     this.#slots = Array.from({ length: maxLeds }, () => new Slot());
@@ -110,6 +111,8 @@ export class Engine {
     slot.shadow.level = level;
     slot.shadow.returnToLast = returnToLast;
     slot.shadow.phaseMs = phaseMs;
+    this.#dueMs = this.#time.nowMs;
+    this.#requested = true;
     return 'ok';
   }
 
@@ -126,7 +129,7 @@ export class Engine {
     if (!durationsMs.every((ms) => Number.isFinite(ms) && ms > 0)) return 'bad_durations';
     if (repetitions !== Infinity && !isWhole(repetitions, 1)) return 'bad_repetitions';
 
-    const played = durationsMs.map((ms) => quantize(ms, this.cycleMs));
+    const played = durationsMs.map((ms) => quantize(ms, this.#time.cycleMs));
     const mode =
       this.#dynamicMode((profile) => profile.inUse && profile.equals(played, repetitions, smooth)) ??
       this.#dynamicMode((profile) => !profile.inUse);
@@ -143,29 +146,18 @@ export class Engine {
 
   /** Advances one cycle. */
   task(): void {
-    this.advanceTo(this.#nowMs + this.cycleMs);
+    this.advanceTo(this.#time.nowMs + this.#time.cycleMs);
   }
 
   /** Applies the pending requests at `nowMs` and puts each pin where its pattern is by then. Time never goes back. */
   advanceTo(nowMs: number): void {
-    if (nowMs > this.#nowMs) this.#nowMs = nowMs;
-    for (let index = 0; index < this.#slots.length; index++) {
-      const slot = this.#slots[index] as Slot;
-      if (!slot.pending && slot.dueMs > this.#nowMs) continue;
-      slot.step(this.#nowMs, this.cycleMs);
-      this.#drive(slot);
-    }
+    if (nowMs > this.#time.nowMs) this.#time.nowMs = nowMs;
+    if (this.#time.nowMs >= this.#dueMs) this.#step();
   }
 
   /** When `advanceTo` next has work: now if a request is pending, Infinity if every LED is steady. */
   nextEdge(): number {
-    let dueMs = Infinity;
-    for (let index = 0; index < this.#slots.length; index++) {
-      const slot = this.#slots[index] as Slot;
-      if (slot.pending) return this.#nowMs;
-      if (slot.dueMs < dueMs) dueMs = slot.dueMs;
-    }
-    return dueMs;
+    return this.#dueMs;
   }
 
   modeOf(pin: number): number {
@@ -175,6 +167,21 @@ export class Engine {
   /** How brightly the LED is lit, from 0 to 255, whatever its level. */
   dutyOf(pin: number): number {
     return this.#slotOf(pin)?.duty ?? 0;
+  }
+
+  #step(): void {
+    let dueMs = Infinity;
+    this.#requested = false;
+    for (let index = 0; index < this.#slots.length; index++) {
+      const slot = this.#slots[index] as Slot;
+      if (slot.pending || slot.dueMs <= this.#time.nowMs) {
+        slot.step(this.#time);
+        this.#drive(slot);
+      }
+      if (slot.dueMs < dueMs) dueMs = slot.dueMs;
+    }
+    // A callback may have made a request.
+    if (!this.#requested) this.#dueMs = dueMs;
   }
 
   #drive(slot: Slot): void {

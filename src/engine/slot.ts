@@ -7,6 +7,12 @@ export const NONE = -1;
 export type Driver = 'digital' | 'pwm';
 export type Level = 'high' | 'low';
 
+/** Shared with the slots as an object, because V8 allocates to pass a fraction as an argument. */
+export interface Time {
+  nowMs: number;
+  readonly cycleMs: number;
+}
+
 /** A mode at a duty. While it names a profile, that profile's slot is not reused. */
 export class Cue {
   mode = NONE;
@@ -69,12 +75,12 @@ export class Slot {
     this.playing.copy(this.#lasting);
   }
 
-  step(nowMs: number, cycleMs: number): void {
+  step({ nowMs, cycleMs }: Time): void {
     if (this.pending) this.#takeRequest(nowMs);
 
-    const lengthMs = this.playing.profile?.lengthMs ?? Infinity;
-    if (nowMs - this.#startMs + ROUNDING_MS >= lengthMs) {
-      this.#startMs += lengthMs;
+    const current = this.playing.profile;
+    if (current && nowMs - this.#startMs + ROUNDING_MS >= current.lengthMs) {
+      this.#startMs += current.lengthMs;
       this.playing.copy(this.#lasting);
     }
 

@@ -9,8 +9,16 @@ import type { Route, Topics } from './topics.ts';
 
 export interface Message {
   readonly topic: string;
-  readonly payload: Uint8Array;
+  readonly payload: Buffer;
 }
+
+interface Reading {
+  id?: CommandId;
+  command?: Command;
+}
+
+const MOST_REMEMBERED = 256;
+const LONGEST_REMEMBERED = 256;
 
 /** Turns messages into commands for the agent, and what becomes of them into results. */
 export class Dispatcher {
@@ -19,12 +27,16 @@ export class Dispatcher {
   readonly #own: Topics;
   /** Longest first, as one base topic may lie below another. */
   readonly #bases: readonly Topics[];
+  /** Automations repeat themselves, and reading a message takes twice as long as carrying it out. */
+  readonly #readings = new Map<string, Reading>();
 
   constructor(agent: Agent, own: Topics, groups: readonly Topics[], log: Log) {
     this.#agent = agent;
     this.#log = log;
     this.#own = own;
     this.#bases = [own, ...groups].sort((a, b) => b.base.length - a.base.length);
+    // What a message means can depend on what an LED can do.
+    agent.on('catalog', () => this.#readings.clear());
   }
 
   get filters(): string[] {
@@ -43,28 +55,37 @@ export class Dispatcher {
 
   /** Carries out a message, or as much of it as `vet` lets through. Never throws. */
   dispatch(message: Message, vet?: (command: Command) => Command | undefined): ResultPayload | undefined {
-    const { topic } = message;
+    const { topic, payload } = message;
+    const key = payload.length <= LONGEST_REMEMBERED ? `${topic}\0${payload.toString('latin1')}` : '';
+    const reading = this.#readings.get(key) ?? {};
+    try {
+      const asked = reading.command ?? this.#read(message, key, reading);
+      const command = asked && vet ? vet(asked) : asked;
+      return command && { ok: true, topic, id: reading.id, name: this.#agent.apply(command) };
+    } catch (error) {
+      const { code, message } = this.#refusalFor(error, topic);
+      return { ok: false, topic, id: reading.id, error: { code, message } };
+    }
+  }
+
+  /** Fills in the reading as far as it gets, so that a refusal can still echo the id. */
+  #read({ topic, payload }: Message, key: string, reading: Reading): Command | undefined {
     const route = this.route(topic);
     if (!route) return undefined;
-    let id: CommandId | undefined;
-    try {
-      const payload = decodePayload(message.payload);
-      id = idOf(payload);
-      const asked = readCommand(route, payload, this.#agent.leds);
-      const command = asked && vet ? vet(asked) : asked;
-      return command && { ok: true, topic, id, name: this.#agent.apply(command) };
-    } catch (error) {
-      if (error instanceof Refusal) {
-        this.#log.warn(`refused ${topic}: ${error.message}`);
-        return { ok: false, topic, id, error: { code: error.code, message: error.message } };
-      }
-      this.#log.error(`failed on ${topic}: ${error instanceof Error ? error.stack : error}`);
-      return {
-        ok: false,
-        topic,
-        id,
-        error: { code: 'internal_error', message: "a bug in embled: see the agent's log" },
-      };
+    const content = decodePayload(payload);
+    reading.id = idOf(content);
+    reading.command = readCommand(route, content, this.#agent.leds);
+    if (this.#readings.size >= MOST_REMEMBERED) this.#readings.clear();
+    if (key && reading.command) this.#readings.set(key, reading);
+    return reading.command;
+  }
+
+  #refusalFor(error: unknown, topic: string): Refusal {
+    if (error instanceof Refusal) {
+      this.#log.warn(`refused ${topic}: ${error.message}`);
+      return error;
     }
+    this.#log.error(`failed on ${topic}: ${error instanceof Error ? error.stack : error}`);
+    return new Refusal('internal_error', "a bug in embled: see the agent's log");
   }
 }

@@ -165,6 +165,16 @@ describe('time', () => {
     expect(engine.nextEdge()).toBe(Infinity);
   });
 
+  test('a request that a callback makes is due at once', () => {
+    const engine = new Engine({ writeGpio: (pin) => pin === 2 && engine.setMode(1, Mode.off) });
+    engine.setMode(1, Mode.on);
+    engine.setMode(2, Mode.on);
+    engine.advanceTo(5);
+    expect(engine.nextEdge()).toBeLessThanOrEqual(5);
+    engine.advanceTo(5);
+    expect(engine.modeOf(1)).toBe(Mode.off);
+  });
+
   test('sizes must be whole and positive', () => {
     expect(() => new Engine({ cycleMs: 0 })).toThrow('cycleMs must be a whole number from 1');
   });
