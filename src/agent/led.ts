@@ -1,7 +1,8 @@
 import type { Hardware } from '../hardware/hardware.ts';
 import { nearestOfSeven, type Rgb } from './color.ts';
 import type { LedRef } from './command.ts';
-import { Lamp, type Tint } from './lamp.ts';
+import type { Tint } from './fade.ts';
+import { Lamp } from './lamp.ts';
 import { type Alert, type Lasting, type Layer, Layers } from './layers.ts';
 import type { LedSpec } from './options.ts';
 import { OFF, type Pattern } from './pattern.ts';

@@ -69,8 +69,6 @@ export function deviceConfig(agent: Agent, { id, name, version }: Identity, topi
   };
 }
 
-const titleOf = (led: Led): string => led.spec.name ?? `GPIO ${led.pin}`;
-
 function light(led: Led, patterns: readonly Pattern[], topics: Topics): Component {
   const effects = patterns.filter(
     (each) => !isSteady(each) && !isDynamic(each.name) && (led.dimmable || !each.smooth),
@@ -78,7 +76,7 @@ function light(led: Led, patterns: readonly Pattern[], topics: Topics): Componen
   return {
     platform: 'light',
     schema: 'json',
-    name: titleOf(led),
+    name: led.title,
     command_topic: topics.set(led.ref),
     state_topic: topics.state(led.ref),
     availability_topic: topics.status,
@@ -98,7 +96,7 @@ function light(led: Led, patterns: readonly Pattern[], topics: Topics): Componen
 function alertSensor(led: Led, topics: Topics): Component {
   return {
     platform: 'sensor',
-    name: `${titleOf(led)} alert`,
+    name: `${led.title} alert`,
     icon: 'mdi:alarm-light-outline',
     state_topic: topics.state(led.ref),
     availability_topic: topics.status,

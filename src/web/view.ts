@@ -43,11 +43,17 @@ export function ledView(led: Led): LedView {
   const { lasting, alerts } = led.layers;
   return {
     ref: String(led.ref),
-    label: led.spec.name ?? led.label,
+    label: led.title,
     wiring: wiringOf(led),
     dimmable: led.dimmable,
     rgb: led.rgb,
-    showing: { pattern: profilePayload(pattern), started_at: led.startedAt, brightness, color },
+    showing: {
+      pattern: profilePayload(pattern),
+      started_at: led.startedAt,
+      fade: led.lamp.fade,
+      brightness,
+      color,
+    },
     lasting: { mode: lasting.pattern.name, brightness: lasting.brightness, color: lasting.color },
     alerts: alerts.map(alertView),
     fault: led.lamp.fault ?? null,

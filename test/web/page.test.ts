@@ -43,6 +43,15 @@ describe.runIf(CHROMIUM)('the page, in Chromium', () => {
       expect(await page.locator('#claim').isVisible()).toBe(false);
     });
 
+    it('a fade as far as it has come, though the LED is off already', async () => {
+      const { client, light, words, card } = await setUp();
+      await client.publish('embled/desk/mode', 'on');
+      await light('desk').toBe(1);
+      await client.publish('embled/desk/mode', { mode: 'off', transition_ms: 60_000 });
+      await words(card('desk')).toContain('off');
+      await light('desk').toSatisfy((level) => level > 0.5 && level < 0.99);
+    });
+
     it("a pattern in the agent's phase, not from its start", async () => {
       const { page, client, words, card } = await setUp();
       await client.ask('embled/hall/mode', { durations_ms: [2000, 600_000], id: 1 });

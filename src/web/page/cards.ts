@@ -24,7 +24,7 @@ export function cards(actions: Actions): Part {
       update(led) {
         const known = scene.live ? lightOf(led) : undefined;
         radio.checked = led === scene.selected;
-        light.show(known, led.rgb);
+        light.show(known);
         lights.push(light);
         setText(find('.name', element), led.label);
         setText(find('.wiring', element), led.wiring);

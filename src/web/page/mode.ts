@@ -47,7 +47,7 @@ export function modePanel(actions: Actions): Part {
   return {
     update({ selected, catalog, live }) {
       panel.hidden = !selected;
-      light.show(live ? lightOf(selected) : undefined, selected?.rgb);
+      light.show(live ? lightOf(selected) : undefined);
       if (!selected) return;
       led = selected;
       setText(find('.target', panel), led.label);

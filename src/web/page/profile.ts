@@ -1,11 +1,9 @@
 import { periodOf, quantize } from '../../engine/timing.ts';
 import { canPlay } from './abilities.ts';
 import { field, find, fromTemplate, list, onSubmit, type Row, setText } from './dom.ts';
-import { Light } from './light.ts';
+import { FULL, Light } from './light.ts';
 import type { Actions, Part, Scene } from './part.ts';
 import type { PatternView } from './wire.ts';
-
-const WHITE = { r: 255, g: 255, b: 255 };
 
 /** Builds a profile while showing it, and lists those that commands have made. */
 export function profileForm(actions: Actions): Part {
@@ -35,7 +33,7 @@ export function profileForm(actions: Actions): Part {
 
   function preview(): void {
     const pattern = draft();
-    light.show(pattern && { pattern, started_at: 0, brightness: 255, color: WHITE });
+    light.show(pattern && { pattern, started_at: 0, fade: FULL });
     const period = pattern && `period ${periodOf(pattern.durations_ms) / 1000} s`;
     setText(find('output', form), period ?? 'give times such as 200, 800');
     play.hidden = !scene.selected || !canPlay(scene.selected, { smooth: smooth.checked });

@@ -1,4 +1,5 @@
 /** What the agent and its page say to each other. Times are on the agent's monotonic clock. */
+import type { Fade } from '../../agent/fade.ts';
 
 /** The agent sends an update at least this often, so that the page can tell quiet from gone. */
 export const HEARTBEAT_MS = 2000;
@@ -32,7 +33,7 @@ export interface LedView {
   wiring: string;
   dimmable: boolean;
   rgb: boolean;
-  showing: Look & { pattern: PatternView; started_at: number };
+  showing: Look & { pattern: PatternView; started_at: number; fade: Fade };
   lasting: Look & { mode: string };
   /** The one that shows comes first. */
   alerts: AlertView[];
