@@ -15,6 +15,10 @@ concurrency:
 jobs:
   check:
     runs-on: ubuntu-24.04
+    # Debian 12, with the Python that Home Assistant needs. The tests make namespaces and mounts.
+    container:
+      image: python:3.13-bookworm
+      options: --privileged --init
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v5
@@ -23,14 +27,9 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: 20
-      - uses: actions/setup-python@v6
-        with:
-          python-version: "3.13" # for Home Assistant
       - uses: actions/cache@v4
         with:
           path: ~/.cache/embled
           key: embled-${{ hashFiles('test/**/*.config', 'test/**/*.c', 'test/**/run', 'test/**/requirements.txt', 'test/**/package*.json') }}
           restore-keys: embled-
-      - run: sudo env "PATH=$PATH" "XDG_CACHE_HOME=$HOME/.cache" bash .ci/run
-      - name: Let the cache step read what root wrote
-        run: sudo chown -R "$USER" ~/.cache/embled
+      - run: bash .ci/run

@@ -1,4 +1,4 @@
-import { appendFileSync, copyFileSync, cpSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { launch, until } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
@@ -31,21 +31,21 @@ export async function diskWithEmbled() {
   return root;
 }
 
-/** The kernel of test/kernel, with what systemd needs besides. It is built once, and cached. */
-function kernel() {
-  const recipe = scratch();
-  cpSync(join(SOURCE, 'test/kernel'), recipe, { recursive: true });
-  appendFileSync(join(recipe, 'kernel.config'), readFileSync(new URL('systemd.config', import.meta.url)));
-  return succeed([join(recipe, 'build-kernel')]);
-}
-
 /** Boots that folder in QEMU, with systemd and udev, and no network card. */
 export async function boot(root) {
   const console = join(scratch(), 'console');
   const qemu = launch([
     ...'qemu-system-x86_64 -nodefaults -display none -no-reboot -cpu max -m 1G'.split(' '),
     ...['-virtfs', `local,path=${root},mount_tag=disk,security_model=passthrough`],
-    ...['-serial', `file:${console}`, '-serial', 'stdio', '-kernel', await kernel(), '-append'],
+    ...[
+      '-serial',
+      `file:${console}`,
+      '-serial',
+      'stdio',
+      '-kernel',
+      await succeed([join(SOURCE, 'test/kernel/build-kernel')]),
+      '-append',
+    ],
     'console=ttyS0 panic=-1 init=/init root=disk rootfstype=9p rw systemd.getty_auto=no systemd.mask=getty.target ' +
       'rootflags=trans=virtio,version=9p2000.L,cache=loose,msize=512000',
   ]);

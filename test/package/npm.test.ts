@@ -69,9 +69,7 @@ describe.each([
 
     const { cwd, env } = project.options;
     copyFileSync(new URL('consumer.ts', import.meta.url), join(cwd, 'consumer.ts'));
-    const strictly = '--strict --skipLibCheck false --module nodenext --target es2023 --types node'.split(
-      ' ',
-    );
+    const strictly = '--strict --skipLibCheck false --module nodenext --lib es2023 --types node'.split(' ');
     await succeed(['node_modules/.bin/tsc', ...strictly, 'consumer.ts'], { cwd });
     const printed = await succeed(['node', 'consumer.js'], {
       cwd,
