@@ -29,8 +29,8 @@ import type { Log } from './util/log.ts';
 /** A running agent. */
 export interface Service {
   readonly agent: Agent;
-  readonly link: Link;
-  readonly topics: Topics;
+  /** Resolves when it first has a broker. */
+  readonly connected: Promise<void>;
   /** Stores the state, turns the LEDs off, and says `offline`. */
   stop(): Promise<void>;
 }
@@ -109,7 +109,7 @@ export async function startService(settings: Settings, log: Log): Promise<Servic
     );
   }
   link.start();
-  return { agent, link, topics, stop };
+  return { agent, connected: new Promise((resolve) => link.once('connected', resolve)), stop };
 }
 
 function describeHardware({ backend, board, reason }: Hardware, log: Log): void {

@@ -1,4 +1,4 @@
-import type { Hardware } from '../hardware/hardware.ts';
+import { type Hardware, pinsOf } from '../hardware/hardware.ts';
 import { nearestOfSeven, type Rgb } from './color.ts';
 import type { LedRef } from './command.ts';
 import type { Tint } from './fade.ts';
@@ -42,7 +42,7 @@ export class Led implements Abilities {
   #nextEnd = Infinity;
 
   constructor(spec: LedSpec, dimmable: boolean, hardware: Hardware, cycleMs: number) {
-    const pins = spec.wiring.driver === 'system' ? [] : spec.wiring.pins;
+    const pins = pinsOf(spec.wiring);
     this.spec = spec;
     this.pin = pins.length === 1 ? pins[0] : undefined;
     this.ref = spec.name ?? (this.pin as number);

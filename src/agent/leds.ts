@@ -1,4 +1,4 @@
-import type { Hardware, Wiring } from '../hardware/hardware.ts';
+import { type Hardware, pinsOf } from '../hardware/hardware.ts';
 import { messageOf, quote, suggest } from '../util/words.ts';
 import type { LedRef, Show } from './command.ts';
 import { Led } from './led.ts';
@@ -7,7 +7,6 @@ import { OFF } from './pattern.ts';
 import { Refusal } from './refusal.ts';
 
 const keyOf = (ref: LedRef): LedRef => (typeof ref === 'string' ? ref.toLowerCase() : ref);
-const pinsOf = ({ wiring }: LedSpec): readonly number[] => (wiring.driver === 'system' ? [] : wiring.pins);
 
 /** The LEDs, and the rule on which pins may be driven. */
 export class Leds {
@@ -67,7 +66,10 @@ export class Leds {
         `${led.label} is active: set it off and clear its alerts to change its driver`,
       );
     }
-    return this.#create({ wiring: { driver, pins: pinsOf(led.spec) }, level: level ?? led.lamp.level }, led);
+    return this.#create(
+      { wiring: { driver, pins: pinsOf(led.spec.wiring) }, level: level ?? led.lamp.level },
+      led,
+    );
   }
 
   /** Adds an LED, in place of the one on its pin. */
@@ -79,7 +81,7 @@ export class Leds {
   }
 
   #create(spec: LedSpec, replaces?: Led): Led {
-    const others = this.#all.filter((led) => led !== replaces).map((led): Wiring => led.spec.wiring);
+    const others = this.#all.filter((led) => led !== replaces).map((led) => led.spec.wiring);
     if (others.length >= this.#limits.leds) {
       throw new Refusal('no_free_slot', `all ${this.#limits.leds} LED slots are taken: raise limits.leds`);
     }
@@ -100,7 +102,7 @@ export class Leds {
     }
     const refs = this.#all.map((led) => String(led.ref));
     if (typeof ref === 'string') return `no LED is named ${quote(ref)}: ${suggest(ref, refs)}`;
-    const owner = this.#all.find((led) => pinsOf(led.spec).includes(ref));
+    const owner = this.#all.find((led) => pinsOf(led.spec.wiring).includes(ref));
     if (owner) return `GPIO ${ref} is one channel of ${owner.label}: address that LED by its name`;
     return `GPIO ${ref} is not under leds in the settings: add it there, or use one of ${refs.join(', ')}`;
   }

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { SettingsError } from '../config/file.ts';
-import { HardwareError } from '../hardware/hardware.ts';
 import { Failure } from '../util/failure.ts';
 import { codeOf, printable } from '../util/words.ts';
 import { EXIT, NoAnswer, UsageError } from './exit.ts';
@@ -9,7 +8,7 @@ import { program } from './program.ts';
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode && EXIT.usage;
-  if (!(error instanceof Failure || error instanceof HardwareError)) throw error;
+  if (!(error instanceof Failure)) throw error;
   console.error(`embled: ${printable(error.message)}`);
   if (error instanceof SettingsError || error instanceof UsageError) return EXIT.usage;
   return error instanceof NoAnswer ? EXIT.noAnswer : EXIT.failed;

@@ -80,7 +80,7 @@ withSettings(program.command('doctor'))
   .description('check the board, the permissions and the broker, and name the fix for each fault')
   .option('--blink <led>', 'then blink this LED for 3 seconds')
   .option('--timeout <seconds>', 'how long to wait for the broker', '5')
-  .action(async (flags: Flags) => (await import('./doctor.ts')).doctor(flags));
+  .action(async (flags: Flags) => (await import('./doctor/doctor.ts')).doctor(flags));
 
 withSettings(program.command('config').description('work with the settings').command('check'))
   .description('check the settings, driving no pin')

@@ -1,8 +1,8 @@
-import { strayVariables } from '../config/load.ts';
-import type { Settings } from '../config/schema.ts';
+import { flagOf, strayVariables } from '../config/load.ts';
+import { type Settings, variableOf } from '../config/schema.ts';
 import { type Service, startService } from '../service.ts';
 import { createLog, type LogLevel } from '../util/log.ts';
-import { type Flags, settingsFrom } from './options.ts';
+import { type Flags, given, settingsFrom } from './options.ts';
 import { Panel } from './panel.ts';
 import { isTerminal, paint, STYLE } from './style.ts';
 
@@ -28,9 +28,7 @@ export async function run(flags: Flags): Promise<void> {
   });
   const service = await startService(settings, log);
   if (isTerminal && service.agent.hardware.backend === 'simulator') panel.show(service.agent);
-  service.link.once('connected', () =>
-    log.info(`try it, in another terminal: ${example(service, settings)}`),
-  );
+  service.connected.then(() => log.info(`try it, in another terminal: ${example(service, settings, flags)}`));
 
   const exitCode = await stopRequested;
   setTimeout(() => process.exit(exitCode), EXIT_DEADLINE_MS);
@@ -39,14 +37,20 @@ export async function run(flags: Flags): Promise<void> {
   process.exit(exitCode);
 }
 
-/** A command that works as printed: it repeats the flags that lead to this agent. */
-function example({ agent }: Service, { file, mqtt, broker }: Settings): string {
+/** A command that works as printed: it repeats the flags and variables that lead to this agent, but no login. */
+function example({ agent }: Service, { file, mqtt, broker }: Settings, flags: Flags): string {
   const words = ['embled', 'set', String(agent.leds.all[0]?.ref ?? 17), 'blink_fast'];
   if (process.env.npm_command) words.unshift('npx');
   if (file) words.push('--config', file);
-  if (mqtt.url && !file) words.push('--mqtt-url', mqtt.url.replace(/\/\/.*@/, '//').replace(/\?.*/, ''));
-  if (!mqtt.url && broker.port !== 1883) words.push('--broker-port', String(broker.port));
-  if (mqtt.base_topic !== 'embled' && !file) words.push('--to', mqtt.base_topic);
+  const address = {
+    'mqtt.url': mqtt.url?.replace(/\/\/.*@/, '//').replace(/\?.*/, ''),
+    'mqtt.base_topic': mqtt.base_topic,
+    'broker.port': broker.port,
+  };
+  for (const [path, value] of Object.entries(address)) {
+    if (path in given(flags, [path]) || process.env[variableOf(path) ?? ''])
+      words.push(flagOf(path), String(value));
+  }
   return words
     .map((word) => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
     .join(' ');

@@ -1,6 +1,6 @@
 import type { Header } from './board.ts';
 import type { Channel } from './channel.ts';
-import { type Duties, HardwareError, type Output, type Wiring } from './hardware.ts';
+import { type Duties, HardwareError, type Output, pinsOf, type Wiring } from './hardware.ts';
 
 /** What a backend brings: digital pins, and perhaps PWM of its own. */
 export interface Gpio {
@@ -24,10 +24,6 @@ export function checkHeaderPin(pins: readonly number[], pin: number): void {
   const choice =
     pins.at(-1) === pins.length - 1 ? `from 0 to ${pins.length - 1}` : `among ${pins.join(', ')}`;
   throw new HardwareError(`the board has no GPIO ${pin}: use a BCM number ${choice}`);
-}
-
-export function pinsOf(wiring: Wiring): readonly number[] {
-  return wiring.driver === 'system' ? [] : wiring.pins;
 }
 
 export function checkUnshared(wiring: Wiring, others: readonly Wiring[]): void {

@@ -1,3 +1,5 @@
+import { Failure } from '../util/failure.ts';
+
 export const BACKENDS = ['rpio', 'gpiochip', 'simulator'] as const;
 export type BackendName = (typeof BACKENDS)[number];
 
@@ -5,6 +7,10 @@ export type BackendName = (typeof BACKENDS)[number];
 export type Wiring =
   | { readonly driver: 'digital' | 'pwm'; readonly pins: readonly number[] }
   | { readonly driver: 'system'; readonly name: string };
+
+export function pinsOf(wiring: Wiring): readonly number[] {
+  return wiring.driver === 'system' ? [] : wiring.pins;
+}
 
 /**
  * The electrical level of each channel of an LED, from 0 (always low) to 1 (always high). Gamma and
@@ -38,5 +44,4 @@ export interface Hardware {
   open(wiring: Wiring, duties: Duties): Output;
 }
 
-/** The message names the cause and the fix. */
-export class HardwareError extends Error {}
+export class HardwareError extends Failure {}

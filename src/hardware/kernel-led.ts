@@ -5,7 +5,7 @@ import { type Duties, HardwareError, type Output } from './hardware.ts';
 import { errnoOf, fileError, list, obstacle, readText } from './sysfs.ts';
 
 export const LED_CLASS = '/sys/class/leds';
-const PERMIT = 'run as root, or add the udev rule under "Permissions" in docs/hardware.md';
+const PERMIT = 'run as root, or add the udev rules under "Permissions" in docs/hardware.md';
 
 // Raspberry Pi kernels renamed led0 and led1 to ACT and PWR.
 const OTHER_NAMES = new Map([

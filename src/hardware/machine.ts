@@ -1,6 +1,6 @@
 import { freePins } from './board.ts';
-import { checkUnshared, type Gpio, pinsOf } from './gpio.ts';
-import { type Hardware, HardwareError, type Wiring } from './hardware.ts';
+import { checkUnshared, type Gpio } from './gpio.ts';
+import { type Hardware, HardwareError, pinsOf, type Wiring } from './hardware.ts';
 import { findKernelLed } from './kernel-led.ts';
 import { pinDrivers } from './pins.ts';
 import { findPwmRoutes, type PwmRoute } from './pwm-routes.ts';

@@ -1,6 +1,6 @@
 import { freePins, PINS_OF_40 } from './board.ts';
-import { checkHeaderPin, checkUnshared, pinsOf } from './gpio.ts';
-import type { Hardware } from './hardware.ts';
+import { checkHeaderPin, checkUnshared } from './gpio.ts';
+import { type Hardware, pinsOf } from './hardware.ts';
 
 /** A Raspberry Pi header that drives nothing, and on which every pin can dim. */
 export function simulator(reason: string): Hardware {

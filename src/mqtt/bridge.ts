@@ -57,7 +57,8 @@ export function bridge({ agent, link, dispatcher, topics, replayRetained, log }:
 
   function onMessage(message: Message): void {
     const result = dispatcher.dispatch(message);
-    if (!result?.ok) agent.catchUp();
+    if (result?.ok) log.debug(`carried out ${message.topic}`);
+    else agent.catchUp();
     publishResult(result);
   }
 

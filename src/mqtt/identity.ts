@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { list, readText } from '../hardware/sysfs.ts';
 
 export interface Identity {
   /** The same at every start, and different on every machine and base topic. */
@@ -21,19 +21,13 @@ export function newInstance(): string {
 
 /** An id from what an SD card does not carry: the board's serial number or, failing that, its network cards. */
 export function deriveId(baseTopic: string, root = ''): string {
-  const read = (path: string): string =>
-    orElse(
-      () =>
-        readFileSync(root + path, 'utf8')
-          .replace(/\0/g, '')
-          .trim(),
-      '',
-    );
+  const read = (path: string): string => readText(root + path) ?? '';
   const serial =
     read('/proc/device-tree/serial-number') || /^Serial\s*: (\w+)$/m.exec(read('/proc/cpuinfo'))?.[1];
 
   const permanentAddresses = (): string[] =>
-    orElse(() => readdirSync(`${root}/sys/class/net`).sort(), [])
+    list(`${root}/sys/class/net`)
+      .sort()
       .map((card) => `/sys/class/net/${card}`)
       .filter((card) => read(`${card}/device/uevent`) && read(`${card}/addr_assign_type`) === '0')
       .map((card) => read(`${card}/address`));
@@ -44,12 +38,4 @@ export function deriveId(baseTopic: string, root = ''): string {
     .update([baseTopic, ...machine].join('\n'))
     .digest('hex')
     .slice(0, 12);
-}
-
-function orElse<T>(attempt: () => T, fallback: T): T {
-  try {
-    return attempt();
-  } catch {
-    return fallback;
-  }
 }

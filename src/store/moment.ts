@@ -1,20 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { now } from '../agent/alarm.ts';
+import { readText } from '../hardware/sysfs.ts';
 import type { Moment } from './format.ts';
 
 let bootId: string | undefined;
 
-function readBootId(): string {
-  try {
-    return readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
-  } catch {
-    return '';
-  }
-}
-
 export function thisMoment(): Moment {
-  bootId ??= readBootId();
+  bootId ??= readText('/proc/sys/kernel/random/boot_id') ?? '';
   return {
     boot_id: bootId,
     uptime_ms: Math.round(uptime() * 1000),

@@ -18,8 +18,8 @@ test('--version and --help', async () => {
 });
 
 test('piped, it logs plain lines, says that it simulates, and prints a command that works', async () => {
-  const embled = await install({ mqtt: { base_topic: 'lab/one' }, leds: [{ name: 'front door', pin: 17 }] });
-  const agent = await embled.run();
+  const embled = await install({ leds: [{ name: 'front door', pin: 17 }] });
+  const agent = await embled.run('--mqtt-base-topic', 'lab/one');
   expect(agent.output).toMatch(/^\S+ warn +SIMULATOR: no real pin is driven/m);
   expect(agent.output).not.toContain('\x1b');
   const [, rest] = /try it.*: embled (.*)/.exec(agent.output);

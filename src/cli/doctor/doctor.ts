@@ -1,14 +1,14 @@
-import type { LedRef } from '../agent/command.ts';
-import type { Settings } from '../config/schema.ts';
-import type { Hardware } from '../hardware/hardware.ts';
-import { createAgent } from '../service.ts';
-import { Failure } from '../util/failure.ts';
-import { examineBroker } from './doctor-broker.ts';
-import { examineHardware } from './doctor-hardware.ts';
-import { EXIT } from './exit.ts';
-import { type Flags, settingsFrom } from './options.ts';
-import { ledArgument } from './send.ts';
-import { paint, STYLE, table } from './style.ts';
+import type { LedRef } from '../../agent/command.ts';
+import type { Settings } from '../../config/schema.ts';
+import type { Hardware } from '../../hardware/hardware.ts';
+import { createAgent } from '../../service.ts';
+import { Failure } from '../../util/failure.ts';
+import { EXIT } from '../exit.ts';
+import { type Flags, settingsFrom } from '../options.ts';
+import { ledArgument } from '../send.ts';
+import { paint, STYLE, table } from '../style.ts';
+import { examineBroker } from './broker.ts';
+import { examineHardware } from './hardware.ts';
 
 const BLINK_MS = 3000;
 const STYLES = { ok: STYLE.green, note: STYLE.yellow, fault: STYLE.red };

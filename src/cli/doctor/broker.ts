@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { endpointOf } from '../config/derive.ts';
-import type { Settings } from '../config/schema.ts';
-import { connected } from './connection.ts';
-import { type Finding, reasonOf } from './doctor-finding.ts';
-import { Fleet } from './fleet.ts';
-import type { Flags } from './options.ts';
+import { endpointOf } from '../../config/derive.ts';
+import type { Settings } from '../../config/schema.ts';
+import { connected } from '../connection.ts';
+import { Fleet } from '../fleet.ts';
+import type { Flags } from '../options.ts';
+import { type Finding, reasonOf } from './finding.ts';
 
 /** Logs in as the agent would, under another client id, and publishes nothing. */
 export async function examineBroker(

@@ -1,5 +1,4 @@
-import { HardwareError } from '../hardware/hardware.ts';
-import { Failure } from '../util/failure.ts';
+import { Failure } from '../../util/failure.ts';
 
 export interface Finding {
   /** A note is a limit that nothing in the settings runs into. */
@@ -19,6 +18,6 @@ export function finding(subject: string, otherwise: Finding['verdict'], check: (
 
 /** The message of an expected failure. A bug is thrown on. */
 export function reasonOf(error: unknown): string {
-  if (error instanceof HardwareError || error instanceof Failure) return error.message;
+  if (error instanceof Failure) return error.message;
   throw error;
 }

@@ -1,15 +1,15 @@
 import { constants } from 'node:fs';
-import type { LedSpec } from '../agent/options.ts';
-import { hardwareOptions } from '../config/derive.ts';
-import type { Settings } from '../config/schema.ts';
-import { detectBoard } from '../hardware/board.ts';
-import { heldBy, OWN_NAME, pinsOf } from '../hardware/gpio.ts';
-import type { Hardware, Wiring } from '../hardware/hardware.ts';
-import { LED_CLASS } from '../hardware/kernel-led.ts';
-import { PWM_CHANNELS } from '../hardware/pwm-pins.ts';
-import { selectHardware } from '../hardware/select.ts';
-import { fileError, JOIN_GPIO_GROUP, list, obstacle } from '../hardware/sysfs.ts';
-import { type Finding, finding, reasonOf } from './doctor-finding.ts';
+import type { LedSpec } from '../../agent/options.ts';
+import { hardwareOptions } from '../../config/derive.ts';
+import type { Settings } from '../../config/schema.ts';
+import { detectBoard } from '../../hardware/board.ts';
+import { heldBy, OWN_NAME } from '../../hardware/gpio.ts';
+import { type Hardware, pinsOf, type Wiring } from '../../hardware/hardware.ts';
+import { LED_CLASS } from '../../hardware/kernel-led.ts';
+import { PWM_CHANNELS } from '../../hardware/pwm-pins.ts';
+import { selectHardware } from '../../hardware/select.ts';
+import { fileError, JOIN_GPIO_GROUP, list, obstacle } from '../../hardware/sysfs.ts';
+import { type Finding, finding, reasonOf } from './finding.ts';
 
 /** Looks at the machine as the agent would, and drives nothing. `hardware` is absent if no backend works. */
 export async function examineHardware(
