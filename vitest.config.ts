@@ -5,6 +5,15 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // These install or build large things first, so each has its own npm script.
     exclude: ['test/{kernel,integrations,package}/**'],
+    // The other folders run in child processes and the browser, where this does not see them.
+    coverage: {
+      enabled: Boolean(process.env.CI),
+      include: ['src/{engine,agent,parse,store}/**'],
+      reporter: ['text-summary'],
+      thresholds: { lines: 97, branches: 93 },
+    },
+    // Most tests wait on sockets.
+    maxWorkers: '100%',
     testTimeout: 30_000,
     hookTimeout: 30_000,
     expect: { requireAssertions: true, poll: { timeout: 10_000, interval: 10 } },
