@@ -74,7 +74,7 @@ export async function connectMosquittoTools(url) {
 export async function retainedAt(url, options = {}) {
   const client = await connectClient(url, options);
   const retained = () => client.messages.filter((each) => each.retain);
-  const marker = options.marker ?? `test/marker/${Math.random()}`;
+  const marker = options.marker ?? `test/marker/${crypto.randomUUID()}`;
   // aedes lets the marker overtake, so it is sent until it comes back with nothing new.
   for (let round = 0, found = -1; found < retained().length; round++) {
     found = retained().length;
