@@ -24,7 +24,8 @@ export async function engine(stage, quick) {
   for (const [way, call] of Object.entries(WAYS)) {
     const runs = Object.values(await interleave({ ...SIZES }, quick ? 1 : 7, (leds) => run(way, leds)));
     const bytes = runs.map((all) => median(all.map((one) => one.bytes)));
-    const ns = runs.map((all) => Math.min(...all.map((one) => one.ns)));
+    // On a shared host a core now and then runs half as fast again, and the least time would be that one run's.
+    const ns = runs.map((all) => median(all.map((one) => one.ns)));
     const perLed = ns.map((cost, index) => cost / SIZES[index]);
     const growth = Math.max(...perLed.slice(1).map((cost, index) => cost / perLed[index]));
     const scene = `Engine, ${call} at ${SIZES.join(', ')} LEDs`;
@@ -36,7 +37,7 @@ export async function engine(stage, quick) {
         met: bytes.every((size) => size < 1),
       },
       {
-        measure: `${scene}: least time of a step`,
+        measure: `${scene}: time of a step`,
         figures: { embled: ns.map(format(0, 'ns')).join(', ') },
         ...atMost(1.5, 'the time for each LED at a tenth of the size', growth),
       },

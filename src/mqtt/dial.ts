@@ -1,6 +1,10 @@
+import { createRequire } from 'node:module';
 import { Socket } from 'node:net';
-import { connect, type IClientOptions, type MqttClient } from 'mqtt';
+import type { IClientOptions, MqttClient } from 'mqtt';
 import { codeOf, messageOf } from '../util/words.ts';
+
+// An import would first scan the package's CommonJS for its exports, which takes 40 ms of the start.
+const { connect } = createRequire(import.meta.url)('mqtt') as typeof import('mqtt');
 
 /** Where a broker is, and how to get in. */
 export interface Endpoint {
