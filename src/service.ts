@@ -48,6 +48,7 @@ export function createAgent(settings: Settings, hardware: Hardware): Agent {
 export async function startService(settings: Settings, log: Log): Promise<Service> {
   const { mqtt, homeassistant, web } = settings;
   const endpoint = () => endpointOf(settings);
+  // A missing password or certificate file is a mistake in the settings now, and only an outage later.
   endpoint();
   const agent = createAgent(settings, await selectHardware(hardwareOptions(settings)));
   describeHardware(agent.hardware, log);

@@ -1,5 +1,6 @@
 import { endpointOf, hardwareOptions, stateFileOf, webTokenOf, withHostname } from '../config/derive.ts';
 import { strayVariables } from '../config/load.ts';
+import { placeOf } from '../hardware/hardware.ts';
 import { selectHardware } from '../hardware/select.ts';
 import { createAgent } from '../service.ts';
 import { type Flags, settingsFrom } from './options.ts';
@@ -17,10 +18,10 @@ export async function check(flags: Flags): Promise<void> {
   console.log(
     `${paint('ok', STYLE.green)} ${paint(settings.file ?? 'no settings file: the defaults apply')}\n`,
   );
-  const wired = leds.all.map(({ label, spec: { wiring, level } }) => {
-    const where = wiring.driver === 'system' ? wiring.name : `GPIO ${wiring.pins.join(', ')}`;
-    return [`LED ${label}`, `${where}, ${wiring.driver}, active ${level}`];
-  });
+  const wired = leds.all.map(({ label, spec: { wiring, level } }) => [
+    `LED ${label}`,
+    `${placeOf(wiring)}, ${wiring.driver}, active ${level}`,
+  ]);
   console.log(
     table(
       ['SETTING', 'VALUE'],

@@ -19,7 +19,7 @@ export function withHostname(template: string): string {
   return template.replaceAll('{hostname}', hostname().replace(/[/+#]/g, '-'));
 }
 
-export function stateDirOf({ state_dir }: Settings): string {
+function stateDirOf({ state_dir }: Settings): string {
   return state_dir ?? join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'embled');
 }
 

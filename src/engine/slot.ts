@@ -14,7 +14,7 @@ export interface Time {
 }
 
 /** A mode at a duty. While it names a profile, that profile's slot is not reused. */
-export class Cue {
+class Cue {
   mode = NONE;
   duty = 0;
   /** Undefined for `on` and `off`. */

@@ -12,6 +12,11 @@ export function pinsOf(wiring: Wiring): readonly number[] {
   return wiring.driver === 'system' ? [] : wiring.pins;
 }
 
+/** Where an LED is, for people. */
+export function placeOf(wiring: Wiring): string {
+  return wiring.driver === 'system' ? wiring.name : `GPIO ${wiring.pins.join(', ')}`;
+}
+
 /**
  * The electrical level of each channel of an LED, from 0 (always low) to 1 (always high). Gamma and
  * active-low are already applied, and an output that cannot dim gets only 0 and 1.

@@ -1,5 +1,6 @@
 import { constants } from 'node:fs';
 import { createRequire } from 'node:module';
+import { messageOf } from '../util/words.ts';
 import type { Board } from './board.ts';
 import { openChannels, toSteps } from './channel.ts';
 import { checkHeaderPin, type Gpio, type Pwm } from './gpio.ts';
@@ -114,6 +115,6 @@ function claim(pin: number, open: () => void): void {
   try {
     open();
   } catch (cause) {
-    throw new HardwareError(`rpio refused GPIO ${pin} (${(cause as Error).message}): free it or use another`);
+    throw new HardwareError(`rpio refused GPIO ${pin} (${messageOf(cause)}): free it or use another`);
   }
 }

@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import { messageOf } from '../util/words.ts';
 import { type Board, detectBoard, raspberryPi } from './board.ts';
 import type { Gpio } from './gpio.ts';
 import { type BackendName, type Hardware, HardwareError, type Wiring } from './hardware.ts';
@@ -63,7 +64,7 @@ async function choose({ backend, chip }: HardwareOptions, board: Board | null): 
   try {
     return rpio('this is a Raspberry Pi 0 to 4');
   } catch (rpioError) {
-    const { message } = rpioError as Error;
+    const message = messageOf(rpioError);
     const [cause = message] = message.split(': ');
     return gpiochip(cause).catch((chipError: Error) => {
       throw new HardwareError(`cannot drive this ${board.model}: ${message}; and ${chipError.message}`);

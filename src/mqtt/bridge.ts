@@ -34,10 +34,6 @@ export function bridge({ agent, link, dispatcher, topics, replayRetained, log }:
     if (led.spec.name !== undefined) outbox.retain(topics.state(led.spec.name), source);
   }
 
-  function publishProfiles(): void {
-    outbox.retain(topics.profiles, () => JSON.stringify(agent.profiles.own.map(profilePayload)));
-  }
-
   function publishResult(result: ResultPayload | undefined): void {
     if (!result) return;
     const awaited = result.id !== undefined;
@@ -67,11 +63,11 @@ export function bridge({ agent, link, dispatcher, topics, replayRetained, log }:
   link.on('retained', onRetained).on('message', onMessage);
   link.on('connected', () => agent.setOnline(true)).on('lost', () => agent.setOnline(false));
   agent.on('led', publishState).on('catalog', () => {
-    publishProfiles();
+    outbox.refresh(topics.profiles);
     outbox.refresh(topics.info);
   });
 
   agent.setOnline(false);
   agent.leds.all.forEach(publishState);
-  publishProfiles();
+  outbox.retain(topics.profiles, () => JSON.stringify(agent.profiles.own.map(profilePayload)));
 }

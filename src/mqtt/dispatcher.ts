@@ -3,6 +3,7 @@ import type { Command } from '../agent/command.ts';
 import { Refusal } from '../agent/refusal.ts';
 import { type CommandId, decodePayload, idOf } from '../parse/payload.ts';
 import type { Log } from '../util/log.ts';
+import { stackOf } from '../util/words.ts';
 import { readCommand } from './commands.ts';
 import type { ResultPayload } from './payloads.ts';
 import type { Route, Topics } from './topics.ts';
@@ -85,7 +86,7 @@ export class Dispatcher {
       this.#log.warn(`refused ${topic}: ${error.message}`);
       return error;
     }
-    this.#log.error(`failed on ${topic}: ${error instanceof Error ? error.stack : error}`);
+    this.#log.error(`failed on ${topic}: ${stackOf(error)}`);
     return new Refusal('internal_error', "a bug in embled: see the agent's log");
   }
 }

@@ -107,7 +107,7 @@ export function statePayload(led: Led): StatePayload {
   return { ...state, state: null, mode: null, effect: null, error: { code: 'write_failed', message: fault } };
 }
 
-export function ledInfo(led: Led): LedInfo {
+function ledInfo(led: Led): LedInfo {
   const { dimmable, rgb } = led;
   return { ...addressOf(led), driver: led.spec.wiring.driver, level: led.lamp.level, dimmable, rgb };
 }

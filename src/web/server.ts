@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { Dispatcher } from '../mqtt/dispatcher.ts';
 import type { Log } from '../util/log.ts';
 import { localAuthority } from '../util/net.ts';
-import { codeOf, messageOf, quote } from '../util/words.ts';
+import { codeOf, messageOf, quote, stackOf } from '../util/words.ts';
 import { Feed } from './feed.ts';
 import { fileAt } from './files.ts';
 import { checkSite, checkToken, commandIn, HttpError } from './guards.ts';
@@ -90,7 +90,7 @@ function carryOut({ topic, payload }: Command, dispatcher: Dispatcher): Outcome 
 
 function turnAway(response: ServerResponse, error: unknown, log: Log): void {
   const known = error instanceof HttpError;
-  if (!known) log.error(`live page: ${error instanceof Error ? error.stack : error}`);
+  if (!known) log.error(`live page: ${stackOf(error)}`);
   const { status, message } = known ? error : new HttpError(500, "a bug in embled: see the agent's log");
   if (status === 401) response.setHeader('www-authenticate', 'Bearer');
   // The rest of the body is not worth reading.

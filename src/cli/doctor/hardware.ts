@@ -4,7 +4,7 @@ import { hardwareOptions } from '../../config/derive.ts';
 import type { Settings } from '../../config/schema.ts';
 import { detectBoard } from '../../hardware/board.ts';
 import { heldBy, OWN_NAME } from '../../hardware/gpio.ts';
-import { type Hardware, pinsOf, type Wiring } from '../../hardware/hardware.ts';
+import { type Hardware, pinsOf, placeOf, type Wiring } from '../../hardware/hardware.ts';
 import { LED_CLASS } from '../../hardware/kernel-led.ts';
 import { PWM_CHANNELS } from '../../hardware/pwm-pins.ts';
 import { selectHardware } from '../../hardware/select.ts';
@@ -82,6 +82,5 @@ function listedLed(hardware: Hardware, led: LedSpec, all: readonly LedSpec[]): F
 }
 
 function describe(hardware: Hardware, wiring: Wiring, others: readonly Wiring[] = []): string {
-  const where = wiring.driver === 'system' ? wiring.name : `GPIO ${wiring.pins.join(', ')}`;
-  return `${where} can ${hardware.inspect(wiring, others).dimmable ? 'dim' : 'switch'}`;
+  return `${placeOf(wiring)} can ${hardware.inspect(wiring, others).dimmable ? 'dim' : 'switch'}`;
 }
