@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MqttClient, OnMessageCallback } from 'mqtt';
+import type { MqttClient } from 'mqtt';
 import { Refusal } from '../agent/refusal.ts';
 import { endpointOf, withHostname } from '../config/derive.ts';
 import { type Settings, topic } from '../config/schema.ts';
 import { dial, explain } from '../mqtt/dial.ts';
+import { drain, RETAINED } from '../mqtt/drain.ts';
 import { amount, read, type Schema } from '../parse/values.ts';
 import { codeOf } from '../util/words.ts';
 import { NoAnswer, UsageError } from './exit.ts';
@@ -65,25 +66,19 @@ export function inTime<T>({ timeoutMs }: Pick<Connection, 'timeoutMs'>, work: Pr
   return Promise.race([work, late]);
 }
 
-const QUIET_MS = 100;
+/** Between round trips, for brokers that fetch what is retained from another process or machine. */
+const PAUSE_MS = 35;
 
-/** Subscribes, and waits for what is retained: until a further round trip and a quiet spell have brought no more. */
+/** Subscribes, and waits for what is retained. */
 export async function gather(connection: Connection, filters: string[]): Promise<void> {
-  const { client } = connection;
-  let heard = 0;
-  const count: OnMessageCallback = (_topic, _payload, { retain }) => {
-    heard += Number(retain);
-  };
-  client.on('message', count);
+  const { client, target } = connection;
   // A broker may refuse some filters, such as the wide ones, and still grant those that matter.
   await inTime(
     connection,
     client.subscribeAsync(filters).catch(() => {}),
   );
-  for (let before = -1; before !== heard; ) {
-    before = heard;
-    await sleep(QUIET_MS);
-    await inTime(connection, client.unsubscribeAsync(`${connection.target}/none`));
-  }
-  client.removeListener('message', count);
+  await drain(client, RETAINED, async () => {
+    await sleep(PAUSE_MS);
+    await inTime(connection, client.unsubscribeAsync(`${target}/none`));
+  });
 }

@@ -1,11 +1,10 @@
-import type { ErrorWithSubackPacket, MqttClient, OnMessageCallback } from 'mqtt';
+import type { ErrorWithSubackPacket, MqttClient } from 'mqtt';
 import { Failure } from '../util/failure.ts';
 import type { Message } from './dispatcher.ts';
+import { BACKLOG, drain, RETAINED } from './drain.ts';
 
 const ECHO_TIMEOUT_MS = 5000;
 const REFUSED = 0x80;
-/** Enough for Mosquitto's 1,000 queued messages, 20 at a time. A flood must not keep the agent waiting for ever. */
-const MOST_ROUND_TRIPS = 50;
 
 export interface Interests {
   /** Without these the agent is deaf. */
@@ -28,7 +27,7 @@ export async function handshake(
   const { required, optional, peeked } = interests;
   const roundTrip = (): Promise<unknown> => client.unsubscribeAsync(peeked);
   // Mosquitto drops what does not fit in a client's queue, retained messages too: so the backlog goes first.
-  await drain(client, roundTrip, { retain: false });
+  await drain(client, BACKLOG, roundTrip);
 
   const refused = await subscribe(client, [...required, ...optional, ...peeked]);
   const fatal = refused.filter((filter) => required.includes(filter));
@@ -37,26 +36,8 @@ export async function handshake(
 
   await echo(client, marker);
   // Some brokers, aedes among them, let the marker overtake.
-  await drain(client, roundTrip, { retain: true });
+  await drain(client, RETAINED, roundTrip);
   return refused;
-}
-
-/** Makes round trips until one brings no message of this kind. */
-async function drain(
-  client: MqttClient,
-  roundTrip: () => Promise<unknown>,
-  kind: { retain: boolean },
-): Promise<void> {
-  let more = true;
-  const listen: OnMessageCallback = (_topic, _payload, { retain }) => {
-    more ||= retain === kind.retain;
-  };
-  client.on('message', listen);
-  for (let trips = 0; more && trips < MOST_ROUND_TRIPS; trips++) {
-    more = false;
-    await roundTrip();
-  }
-  client.removeListener('message', listen);
 }
 
 function subscribe(client: MqttClient, filters: string[]): Promise<string[]> {
