@@ -44,7 +44,8 @@ export type Result = v.InferOutput<typeof result>;
 export interface Member {
   readonly topics: Topics;
   info: v.InferOutput<typeof info>;
-  online: boolean;
+  /** `unknown` while the broker has told neither. */
+  status: 'online' | 'offline' | 'unknown';
   /** By the LED's name, else its pin. */
   readonly states: Map<string, State>;
   profiles: v.InferOutput<typeof profiles>;
@@ -108,7 +109,7 @@ export class Fleet extends EventEmitter<Events> {
     const member = this.#members.get(base);
     if (!member) return;
     if (kind === 'status') {
-      member.online = payload === 'online';
+      member.status = payload === 'online' || payload === 'offline' ? payload : 'unknown';
       this.emit('status', member);
     } else if (kind === 'state' && v.is(state, content) && labelOf(content) === levels.at(-2)) {
       member.states.set(labelOf(content), content);
@@ -128,7 +129,7 @@ export class Fleet extends EventEmitter<Events> {
     const member: Member = {
       topics: new Topics(base),
       info: about,
-      online: false,
+      status: 'unknown',
       states: new Map(),
       profiles: [],
     };

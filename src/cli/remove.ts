@@ -19,7 +19,7 @@ export function remove(flags: Flags): Promise<void> {
       throw members.length
         ? new Failure(`${target} is a group: remove its agents one by one`)
         : nobodyAt(target);
-    if (member.online)
+    if (member.status === 'online')
       throw new Failure(`the agent under ${target} is online, and would come back: stop it first`);
 
     const { topics, info, states } = member;

@@ -76,7 +76,7 @@ export function send(order: Order, flags: Flags): Promise<void> {
   });
 }
 
-/** The results from those of the members that are online, or as many as come in time. */
+/** The results from those of the members that are not offline, or as many as come in time. */
 function collect(
   { timeoutMs }: Connection,
   fleet: Fleet,
@@ -86,7 +86,7 @@ function collect(
   const results = new Map<Member, Result>();
   return new Promise((resolve) => {
     const check = (): void => {
-      if (members.every((member) => !member.online || results.has(member))) resolve(results);
+      if (members.every((member) => member.status === 'offline' || results.has(member))) resolve(results);
     };
     setTimeout(resolve, timeoutMs, results).unref();
     fleet.on('status', check).on('result', (member, result) => {
@@ -97,10 +97,11 @@ function collect(
   });
 }
 
-function report({ topics, online }: Member, result: Result | undefined, done: string): void {
-  const silence = online
-    ? 'no answer in time: check its log and the ACL'
-    : 'no answer, as the agent is offline';
+function report({ topics, status }: Member, result: Result | undefined, done: string): void {
+  const silence =
+    status === 'offline'
+      ? 'no answer, as the agent is offline'
+      : 'no answer in time: check its log and the ACL';
   const problem = result?.error ? `${result.error.message} (${result.error.code})` : silence;
   if (result?.ok) console.log(`${paint('ok', STYLE.green)} ${paint(`${topics.base}: ${done}`)}`);
   else console.error(printable(`${topics.base}: ${problem}`));

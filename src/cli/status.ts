@@ -13,7 +13,9 @@ export function status(flags: Flags): Promise<void> {
       console.log(
         table(['AGENT', 'STATUS', 'LED', 'STATE', 'MODE', 'ALERT', 'NOTES'], members.flatMap(rows)),
       );
-    if (members.some((member) => !member.online || statesOf(member).some((state) => state.error))) {
+    if (
+      members.some((member) => member.status !== 'online' || statesOf(member).some((state) => state.error))
+    ) {
       process.exitCode = EXIT.failed;
     }
   });
@@ -25,14 +27,15 @@ function statesOf({ info, states }: Member): State[] {
 }
 
 function summary(member: Member): object {
-  const { topics, online, info } = member;
-  return { agent: topics.base, status: online ? 'online' : 'offline', info, leds: statesOf(member) };
+  const { topics, status, info } = member;
+  return { agent: topics.base, status, info, leds: statesOf(member) };
 }
 
 function rows(member: Member): Cell[][] {
-  const { topics, online, info } = member;
-  const status = `${online ? 'online' : 'OFFLINE'}${info.backend === 'simulator' ? ' (simulator)' : ''}`;
-  const agent: Cell[] = [topics.base, [status, online ? STYLE.green : STYLE.red]];
+  const { topics, status, info } = member;
+  const online = status === 'online';
+  const label = `${online ? status : status.toUpperCase()}${info.backend === 'simulator' ? ' (simulator)' : ''}`;
+  const agent: Cell[] = [topics.base, [label, online ? STYLE.green : STYLE.red]];
   const states = statesOf(member);
   if (!states.length) return [[...agent, '-']];
   return states.map((state) => [

@@ -18,8 +18,8 @@ export function watch(flags: Flags): Promise<void> {
 
     const fleet = new Fleet(connection, { everyone: flags.to === undefined });
     fleet.on('status', (member) => {
-      const status = member.online ? 'online' : 'offline';
-      print(member, { status }, status, member.online ? STYLE.green : STYLE.red);
+      const { status } = member;
+      print(member, { status }, status, status === 'online' ? STYLE.green : STYLE.red);
     });
     fleet.on('state', (member, led, state) => {
       const notes = [state.mode, state.alert && `alert ${state.alert}`, ...notesOn(state)].filter(Boolean);

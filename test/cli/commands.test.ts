@@ -70,6 +70,13 @@ describe('set', () => {
     });
   });
 
+  test('is confirmed by an agent whose status someone has cleared', async () => {
+    const { cli, client } = await oneAgent();
+    await client.publish('embled/status', '', { retain: true });
+    expect(await cli('set', 'hall', 'on')).toMatchObject({ code: 0, output: 'ok embled: set hall to on\n' });
+    expect(await cli('status')).toMatchObject({ code: 1, stdout: expect.stringMatching(/embled +UNKNOWN/) });
+  });
+
   test('with --retain leaves on the broker only what was accepted', async () => {
     const { embled, cli } = await oneAgent();
     expect((await cli('set', 'hall', 'on', '--retain')).code).toBe(0);

@@ -23,7 +23,7 @@ export async function examineBroker(
 
     return await connected(flags, async (connection) => {
       const { members } = await new Fleet(connection).survey();
-      if (members.some((member) => member.online)) {
+      if (members.some((member) => member.status === 'online')) {
         return report('ok', `${url} accepts the login, and an agent is online at ${connection.target}`, true);
       }
       if (!embedded) return report('ok', `${url} accepts the login`);
