@@ -29,9 +29,15 @@ export function readArgument<T>(schema: Schema<T>, value: unknown, subject: stri
   }
 }
 
+type Use<T> = (connection: Connection) => Promise<T>;
+
 /** Runs `use` while connected. It fails if the broker goes, so that `use` need not watch for that. */
-export async function connected<T>(flags: Flags, use: (connection: Connection) => Promise<T>): Promise<T> {
-  const settings = await settingsFrom(flags);
+export async function connected<T>(flags: Flags, use: Use<T>): Promise<T> {
+  return connectedWith(await settingsFrom(flags), flags, use);
+}
+
+/** The same, for a command that has read the settings. */
+export async function connectedWith<T>(settings: Settings, flags: Flags, use: Use<T>): Promise<T> {
   const timeoutMs = 1000 * readArgument(amount('seconds', 0.1, 3600), flags.timeout, '--timeout');
   const target = withHostname(
     flags.to === undefined ? settings.mqtt.base_topic : readArgument(topic, flags.to, '--to'),

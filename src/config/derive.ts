@@ -12,7 +12,7 @@ import { localAuthority } from '../util/net.ts';
 import { VERSION } from '../util/version.ts';
 import { messageOf } from '../util/words.ts';
 import { mistakeIn } from './checks.ts';
-import { readText } from './file.ts';
+import { readUserFile } from './file.ts';
 import type { Settings } from './schema.ts';
 
 export function withHostname(template: string): string {
@@ -51,7 +51,7 @@ export function identityOf({ mqtt, name, id = deriveId(mqtt.base_topic) }: Setti
 
 function contentOf(settings: Settings, key: string, path: string | undefined): string | undefined {
   try {
-    return path && readText(path);
+    return path && readUserFile(path);
   } catch (error) {
     throw mistakeIn(settings, `${key}: ${messageOf(error)}`);
   }

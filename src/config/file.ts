@@ -17,7 +17,7 @@ export function findSettingsFile(env: Environment): string | undefined {
 
 /** Reads YAML or JSON. Every scalar comes as a string, so that a password such as 0123 stays as it was typed. */
 export async function readSettingsFile(path: string): Promise<unknown> {
-  const text = readText(path);
+  const text = readUserFile(path);
   const { LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
@@ -50,7 +50,7 @@ export async function readSettingsFile(path: string): Promise<unknown> {
 }
 
 /** Reads a text file as people save them. */
-export function readText(path: string): string {
+export function readUserFile(path: string): string {
   let bytes: Buffer;
   try {
     bytes = readFileSync(path);

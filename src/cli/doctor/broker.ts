@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { endpointOf } from '../../config/derive.ts';
 import type { Settings } from '../../config/schema.ts';
-import { connected } from '../connection.ts';
+import { connectedWith } from '../connection.ts';
 import { Fleet } from '../fleet.ts';
 import type { Flags } from '../options.ts';
 import { type Finding, reasonOf } from './finding.ts';
@@ -21,7 +21,7 @@ export async function examineBroker(
     if (embedded && !(await listens(new URL(url))))
       return report('ok', `the embedded one will listen on ${url}`);
 
-    return await connected(flags, async (connection) => {
+    return await connectedWith(settings, flags, async (connection) => {
       const { members } = await new Fleet(connection).survey();
       if (members.some((member) => member.status === 'online')) {
         return report('ok', `${url} accepts the login, and an agent is online at ${connection.target}`, true);
