@@ -80,12 +80,16 @@ export class Layers {
     const former = this.find(alert.name);
     // A renewal keeps its place, or two heartbeats of one priority would take turns.
     if (former && renews(alert, former)) {
-      this.alerts = this.alerts.map((each) => (each === former ? alert : each));
+      this.replace(former, alert);
     } else {
       this.alerts = [alert, ...this.alerts.filter((each) => each !== former)].sort(
         (a, b) => b.priority - a.priority,
       );
     }
+  }
+
+  replace(former: Alert, alert: Alert): void {
+    this.alerts = this.alerts.map((each) => (each === former ? alert : each));
   }
 
   clear(name: string): void {

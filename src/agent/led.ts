@@ -3,7 +3,7 @@ import { nearestOfSeven, type Rgb } from './color.ts';
 import type { LedRef } from './command.ts';
 import type { Tint } from './fade.ts';
 import { Lamp } from './lamp.ts';
-import { type Alert, type Lasting, type Layer, Layers } from './layers.ts';
+import { type Alert, endOf, type Lasting, type Layer, Layers } from './layers.ts';
 import type { LedSpec } from './options.ts';
 import { OFF, type Pattern } from './pattern.ts';
 import type { Player, Track } from './player.ts';
@@ -91,6 +91,14 @@ export class Led implements Abilities {
 
   clear(alert: string): void {
     this.layers.clear(alert);
+    this.touch();
+  }
+
+  /** Brings an alert's end forward. Until then it plays on as it was. */
+  shorten(alert: Alert, byMs: number): void {
+    const shorter = { ...alert, expiresAt: endOf(alert) - byMs };
+    this.layers.replace(alert, shorter);
+    if (this.#shown === alert) this.#shown = shorter;
     this.touch();
   }
 

@@ -2,8 +2,9 @@ import type { Agent } from '../agent/agent.ts';
 import { Alarm, now } from '../agent/alarm.ts';
 import type { Log } from '../util/log.ts';
 import { messageOf } from '../util/words.ts';
+import { countDowntime } from './downtime.ts';
 import { readStateFile, writeStateFile } from './file.ts';
-import { FORMAT, type Snapshot } from './format.ts';
+import { FORMAT, type Snapshot, type StateFile } from './format.ts';
 import { isSameBoot, msBetween, thisMoment } from './moment.ts';
 import { difference, restoreSnapshot, takeSnapshot, timesIn } from './snapshot.ts';
 
@@ -25,6 +26,7 @@ export class Store {
   #gathering = false;
   #failing = false;
   #active = false;
+  #stopCounting: (() => void) | undefined;
 
   constructor(path: string, agent: Agent, log: Log) {
     this.#path = path;
@@ -36,19 +38,7 @@ export class Store {
   start(): void {
     const file = readStateFile(this.#path, this.#log);
     if (file === 'untouchable') return;
-    if (file !== 'absent') {
-      const present = thisMoment();
-      const shiftMs = present.clock_ms - msBetween(file.saved, present) - file.saved.clock_ms;
-      const times = timesIn(file);
-      for (const time of times) {
-        time.start_ms += shiftMs;
-        time.end_ms += shiftMs;
-      }
-      for (const problem of restoreSnapshot(this.#agent, file))
-        this.#log.warn(`stored state left out: ${problem}`);
-      // Times are noted anew in each boot, or a Pi that kept rebooting could grant the same time again.
-      this.#written = times.length && !isSameBoot(file.saved, present) ? undefined : file;
-    }
+    if (file !== 'absent') this.#restore(file);
     this.#active = true;
     this.#agent.on('led', this.#noteChange).on('catalog', this.#noteChange);
   }
@@ -59,9 +49,29 @@ export class Store {
     this.#active = false;
     this.#agent.off('led', this.#noteChange).off('catalog', this.#noteChange);
     this.#alarm.set(Infinity);
+    this.#stopCounting?.();
     const snapshot = takeSnapshot(this.#agent);
     return this.#writing.then(async () => {
       if (timesIn(snapshot).length || this.#difference(snapshot) !== 'none') await this.#write(snapshot);
+    });
+  }
+
+  #restore(file: StateFile): void {
+    const { saved } = file;
+    const present = thisMoment();
+    const savedAt = present.clock_ms - msBetween(saved, present);
+    const times = timesIn(file);
+    for (const time of times) {
+      time.start_ms += savedAt - saved.clock_ms;
+      time.end_ms += savedAt - saved.clock_ms;
+    }
+    for (const problem of restoreSnapshot(this.#agent, file))
+      this.#log.warn(`stored state left out: ${problem}`);
+    // Times are noted anew in each boot, or a Pi that kept rebooting could grant the same time again.
+    this.#written = times.length && !isSameBoot(saved, present) ? undefined : file;
+    this.#stopCounting = countDowntime(this.#agent, {
+      bootedAt: present.clock_ms - present.uptime_ms,
+      wallAheadMs: saved.wall_ms - savedAt,
     });
   }
 

@@ -184,8 +184,68 @@ describe('the time that an alert has left', () => {
     await run.stop();
     machine.reboot({ uptimeMs: MINUTE, clockMovedMs });
     const next = machine.launch();
-    machine.stepClock(9000 * HOUR);
+    machine.stepClock(-9000 * HOUR);
     await expectAlertToEnd(machine, next, leftMs);
+  });
+
+  describe('when the clock is set only after the agent has started', () => {
+    /** The machine was off for 3 minutes, and its clock has not moved. */
+    async function afterShutdown(commands) {
+      const { machine, run } = await after(commands);
+      await run.stop();
+      machine.reboot({ uptimeMs: 9 * SECOND, clockMovedMs: 0 });
+      return { machine, run: machine.launch(), setClock: () => machine.stepClock(3 * MINUTE) };
+    }
+
+    test.each([0, 20 * SECOND, 5 * MINUTE])(
+      'is what was planned, if that is after %i ms',
+      async (delayMs) => {
+        const { machine, run, setClock } = await afterShutdown([healthyFor(10 * MINUTE)]);
+        await machine.pass(delayMs);
+        setClock();
+        await expectAlertToEnd(machine, run, 7 * MINUTE - SECOND - delayMs);
+      },
+    );
+
+    test.each(['before', 'after'])('is the same with a crash %s that', async (when) => {
+      const { machine, setClock } = await afterShutdown([healthyFor(10 * MINUTE)]);
+      if (when === 'after') setClock();
+      await machine.pass(9 * SECOND);
+      machine.kill();
+      const next = machine.launch();
+      if (when === 'before') setClock();
+      // The write after the boot had the clock that was behind, by the 9 s of uptime too.
+      await expectAlertToEnd(machine, next, 7 * MINUTE - (when === 'before' ? 19 : 10) * SECOND);
+    });
+
+    test('is none if it ran out while the machine was off, and the end is stored', async () => {
+      const { machine, run, setClock } = await afterShutdown([healthyFor(MINUTE)]);
+      setClock();
+      await expectAlertToEnd(machine, run, SECOND);
+      await machine.pass(SECOND);
+      expect(JSON.parse(machine.text()).leds).toMatchObject([{ alerts: [] }]);
+      expect(vi.getTimerCount()).toBe(0);
+    });
+
+    test('is untouched if it was renewed since the boot', async () => {
+      const { machine, run, setClock } = await afterShutdown([healthyFor(MINUTE)]);
+      run.send(...healthyFor(MINUTE));
+      setClock();
+      await expectAlertToEnd(machine, run, MINUTE);
+    });
+
+    test('shrinks with no jump in its rhythm, and no other alert is touched', async () => {
+      const { machine, run, setClock } = await afterShutdown([
+        ['17/alert/door', { mode: 'on', priority: 10 }],
+        ['17/alert/healthy', { durations_ms: [700, 700], sync: true, ttl_ms: 10 * MINUTE }],
+      ]);
+      const { startedAt } = run.agent.leds.find(17);
+      setClock();
+      await machine.pass(MINUTE);
+      expect(run.agent.leds.find(17).startedAt).toBe(startedAt);
+      await machine.pass(6 * MINUTE);
+      expect(run.state(17).alert).toBe('door');
+    });
   });
 
   test('is gone if the clock has jumped past its end', async () => {
