@@ -93,6 +93,14 @@ describe('in the built agent', () => {
     expect(agent.output).not.toContain('sesame');
   });
 
+  test('DEBUG=* shows no password', async () => {
+    const embled = await install({ broker: { username: 'pi', password: 'sesame' } }, { env: { DEBUG: '*' } });
+    const agent = await embled.run();
+    const command = await embled.cli('set', '17', 'on');
+    expect(command.code).toBe(0);
+    expect(agent.output + command.output).not.toMatch(/sesame|73 65 73 61 6d 65/);
+  });
+
   test('it does not listen beyond loopback without a login', async () => {
     const { code, stderr } = await (await install({ broker: { host: '0.0.0.0' } })).cli('config', 'check');
     expect(code).toBe(2);
