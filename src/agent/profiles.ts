@@ -46,7 +46,7 @@ export class Profiles {
   }
 
   find(name: string): Pattern | undefined {
-    const key = modeKey(name);
+    const key = this.#builtin.has(name) ? name : modeKey(name);
     return this.#builtin.get(key) ?? this.#configured.get(key) ?? this.#defined.get(key);
   }
 

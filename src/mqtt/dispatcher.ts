@@ -5,6 +5,7 @@ import { type CommandId, decodePayload, idOf } from '../parse/payload.ts';
 import type { Log } from '../util/log.ts';
 import { stackOf } from '../util/words.ts';
 import { readCommand } from './commands.ts';
+import { Memo } from './memo.ts';
 import type { ResultPayload } from './payloads.ts';
 import type { Route, Topics } from './topics.ts';
 
@@ -18,9 +19,6 @@ interface Reading {
   command?: Command;
 }
 
-const MOST_REMEMBERED = 256;
-const LONGEST_REMEMBERED = 256;
-
 /** Turns messages into commands for the agent, and what becomes of them into results. */
 export class Dispatcher {
   readonly #agent: Agent;
@@ -29,7 +27,7 @@ export class Dispatcher {
   /** Longest first, as one base topic may lie below another. */
   readonly #bases: readonly Topics[];
   /** Automations repeat themselves, and reading a message takes twice as long as carrying it out. */
-  readonly #readings = new Map<string, Reading>();
+  readonly #readings = new Memo<Reading>();
 
   constructor(agent: Agent, own: Topics, groups: readonly Topics[], log: Log) {
     this.#agent = agent;
@@ -57,10 +55,9 @@ export class Dispatcher {
   /** Carries out a message, or as much of it as `vet` lets through. Never throws. */
   dispatch(message: Message, vet?: (command: Command) => Command | undefined): ResultPayload | undefined {
     const { topic, payload } = message;
-    const key = payload.length <= LONGEST_REMEMBERED ? `${topic}\0${payload.toString('latin1')}` : '';
-    const reading = this.#readings.get(key) ?? {};
+    const reading = this.#readings.get(topic, payload) ?? {};
     try {
-      const asked = reading.command ?? this.#read(message, key, reading);
+      const asked = reading.command ?? this.#read(message, reading);
       const command = asked && vet ? vet(asked) : asked;
       return command && { ok: true, topic, id: reading.id, name: this.#agent.apply(command) };
     } catch (error) {
@@ -70,14 +67,13 @@ export class Dispatcher {
   }
 
   /** Fills in the reading as far as it gets, so that a refusal can still echo the id. */
-  #read({ topic, payload }: Message, key: string, reading: Reading): Command | undefined {
+  #read({ topic, payload }: Message, reading: Reading): Command | undefined {
     const route = this.route(topic);
     if (!route) return undefined;
     const content = decodePayload(payload);
     reading.id = idOf(content);
     reading.command = readCommand(route, content, this.#agent.leds);
-    if (this.#readings.size >= MOST_REMEMBERED) this.#readings.clear();
-    if (key && reading.command) this.#readings.set(key, reading);
+    if (reading.command) this.#readings.set(topic, payload, reading);
     return reading.command;
   }
 
