@@ -11,7 +11,14 @@ it.each([
   ['the Dockerfile', [join(CHECKERS, 'hadolint'), 'Dockerfile']],
   [
     'the scripts',
-    ['shellcheck', '.ci/run', 'deploy/install', 'deploy/docker/entrypoint', 'test/package/run'],
+    [
+      'shellcheck',
+      '.ci/run',
+      'deploy/install',
+      'deploy/docker/entrypoint',
+      'test/package/run',
+      'test/support/provide.sh',
+    ],
   ],
 ])('finds no fault in %s', async (_, argv) => {
   const { code, output } = await complete(argv, { cwd: SOURCE });
