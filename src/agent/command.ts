@@ -17,6 +17,8 @@ export interface Show {
   readonly brightness?: number;
   readonly color?: Rgb;
   readonly colors?: readonly Rgb[];
+  /** The share of an LED's pixels that is lit, from 0 to 100. Default: all. */
+  readonly fill?: number;
   readonly transitionMs?: number;
   readonly sync?: boolean;
   readonly level?: Level;

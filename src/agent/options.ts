@@ -13,7 +13,15 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = { leds: 32, profiles: 32, states: 64, cycleMs: 10 };
 
-export interface LedSpec {
+/** How Home Assistant presents an LED or an alert. */
+export interface Presentation {
+  /** A name for people, in place of the one that topics use. */
+  readonly label?: string;
+  /** Such as `mdi:water-alert`. */
+  readonly icon?: string;
+}
+
+export interface LedSpec extends Presentation {
   /** Only an LED on a single pin may have none. */
   readonly name?: string;
   readonly wiring: Wiring;
@@ -25,18 +33,26 @@ export interface LedSpec {
   readonly offline?: Show;
   /** False leaves it alone at night. */
   readonly night?: boolean;
+  /** It sounds only for the alerts that name it, and not once they are acknowledged. */
+  readonly buzzer?: boolean;
 }
 
 /** How an alert shows unless it says otherwise. */
 export const ALERT_MODE = 'blink_fast';
 
 /** An alert that senders raise by its name alone. */
-export interface AlertSpec {
+export interface AlertSpec extends Presentation {
   readonly name: string;
   /** For all of its LEDs, as far as each is able. */
   readonly show: Show;
   /** Each with what differs for it. Default: every LED. */
   readonly leds?: readonly { readonly led: LedRef; readonly show?: Show }[];
+  /** In place of `leds`: each source shows on the LED of its own name. */
+  readonly perSource?: boolean;
+  /** It tells of a state, such as "all is well", and is no alarm. */
+  readonly indicator?: boolean;
+  /** A source whose cause has ended shows until it is acknowledged or dismissed. */
+  readonly latch?: boolean;
 }
 
 export interface NightSpec {
