@@ -33,3 +33,11 @@ unpack_debian() {
     --aptopt="$(apt-config dump Acquire::Check-Valid-Until Acquire::Check-Date; echo 'Acquire::Retries "3";')" \
     "$2" "$1" "deb $mirror $2 main"
 }
+
+# For `provide conda PACKAGE=VERSION...`: those packages of conda-forge, with their programs in $folder/bin.
+install_conda() {
+  command -v micromamba >/dev/null ||
+    { echo "The tests need ${*:2} from conda-forge. Install micromamba, and put it on the PATH." >&2; exit 1; }
+  rmdir "$1" # micromamba makes the folder itself.
+  micromamba create --quiet --yes --prefix "$1" --override-channels --channel conda-forge "${@:2}"
+}
