@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Agent } from '../agent/agent.ts';
-import type { Command } from '../agent/command.ts';
+import type { Command, LedRef } from '../agent/command.ts';
 import type { Leds } from '../agent/leds.ts';
 import { Refusal } from '../agent/refusal.ts';
 import { alertName, ledRef, profileName } from '../parse/names.ts';
@@ -12,7 +12,7 @@ import { modeKey } from '../render/pattern.ts';
 import { quote } from '../util/words.ts';
 import { isClearing, readDeclared, readNight } from './alert-commands.ts';
 import { readLightCommand } from './light-command.ts';
-import type { Route } from './topics.ts';
+import type { CommandKind, Route } from './topics.ts';
 
 const profile = fields({
   name: v.optional(profileName),
@@ -21,30 +21,60 @@ const profile = fields({
   id: v.optional(commandId),
 });
 
-/** The command that a decoded payload makes on a topic. An empty one that only clears a retained command makes none. */
-export function readCommand(
-  route: Route,
-  payload: unknown,
-  { leds, profiles }: Agent,
-  warn: (warning: string) => void,
-): Command | undefined {
-  if (route.kind === 'profile') {
-    if (payload !== undefined) return readProfile(route.name, payload, route.group ? leds : undefined);
-    return route.name === undefined ? undefined : { kind: 'delete', name: route.name };
-  }
-  if (route.kind === 'declared') return readDeclared(route.name, payload);
-  if (route.kind === 'night') return readNight(payload);
-  const { led } = route;
-  if (route.kind === 'alert') {
-    const alert = read(alertName, route.name, "the alert's name, last in the topic,");
-    if (payload === undefined || isClearing(payload)) return { kind: 'clear', led, alert };
-    return { kind: 'show', led, alert, show: read(show, payload, 'the command') };
-  }
-  if (payload === undefined) return undefined;
-  if (route.kind === 'mode') return { kind: 'show', led, show: read(show, payload, 'the command') };
-  const { show: asked, warning } = readLightCommand(payload, leds.find(led), profiles);
-  if (warning) warn(warning);
-  return { kind: 'show', led, show: asked };
+interface Handler<Kind extends CommandKind> {
+  /** The command that a decoded payload makes. An empty one that only withdraws a retained command makes none. */
+  read(route: Route<Kind>, payload: unknown, agent: Agent, warn: Warn): Command | undefined;
+  /** Whether the agent has what the topic addresses. If not, a command to a group is not for it. */
+  has(route: Route<Kind>, agent: Agent): boolean;
+}
+
+type Warn = (warning: string) => void;
+
+const hasLed = ({ led }: { led: LedRef }, { leds }: Agent): boolean => leds.offers(led);
+
+/** One for each row of the table in topics.ts. */
+const HANDLERS: { readonly [Kind in CommandKind]: Handler<Kind> } = {
+  mode: {
+    has: hasLed,
+    read: ({ led }, payload) =>
+      payload === undefined ? undefined : { kind: 'show', led, show: read(show, payload, 'the command') },
+  },
+  set: {
+    has: hasLed,
+    read({ led }, payload, { leds, profiles }, warn) {
+      if (payload === undefined) return undefined;
+      const { show: asked, warning } = readLightCommand(payload, leds.find(led), profiles);
+      if (warning) warn(warning);
+      return { kind: 'show', led, show: asked };
+    },
+  },
+  alert: {
+    has: hasLed,
+    read({ led, name = '' }, payload) {
+      const alert = read(alertName, name, "the alert's name, last in the topic,");
+      if (payload === undefined || isClearing(payload)) return { kind: 'clear', led, alert };
+      return { kind: 'show', led, alert, show: read(show, payload, 'the command') };
+    },
+  },
+  declared: {
+    has: ({ name }, { declared }) => name === undefined || declared.find(name) !== undefined,
+    read: ({ name }, payload) => readDeclared(name, payload),
+  },
+  night: {
+    has: (_route, { night }) => night !== undefined,
+    read: (_route, payload) => readNight(payload),
+  },
+  profile: {
+    has: () => true,
+    read({ name, group }, payload, { leds }) {
+      if (payload !== undefined) return readProfile(name, payload, group ? leds : undefined);
+      return name === undefined ? undefined : { kind: 'delete', name };
+    },
+  },
+};
+
+export function handlerOf<Kind extends CommandKind>(route: Route<Kind>): Handler<Kind> {
+  return HANDLERS[route.kind];
 }
 
 /** A member of a group defines the profile even if it lacks the LED that is to play it. */

@@ -3,14 +3,13 @@ import type { Command } from '../agent/command.ts';
 import { Refusal } from '../agent/refusal.ts';
 import { type CommandId, decodePayload, idOf } from '../parse/payload.ts';
 import type { Log } from '../util/log.ts';
+import { Once } from '../util/once.ts';
 import { stackOf } from '../util/words.ts';
-import { readCommand } from './commands.ts';
+import { handlerOf } from './commands.ts';
 import { Memo } from './memo.ts';
-import type { ResultPayload } from './payloads.ts';
+import type { ResultPayload } from './reports.ts';
 import type { Route, Topics } from './topics.ts';
 import { doubtAbout, nothingToClear } from './warnings.ts';
-
-const MOST_WARNINGS_KEPT = 256;
 
 export interface Message {
   readonly topic: string;
@@ -41,7 +40,7 @@ export class Dispatcher {
   readonly #bases: readonly Topics[];
   /** Automations repeat themselves, and reading a message takes twice as long as carrying it out. */
   readonly #readings = new Memo<Reading>();
-  readonly #warned = new Set<string>();
+  readonly #warned = new Once();
 
   constructor(agent: Agent, own: Topics, groups: readonly Topics[], log: Log) {
     this.#agent = agent;
@@ -64,7 +63,7 @@ export class Dispatcher {
   route(topic: string): Route | undefined {
     for (const base of this.#bases) {
       const route = base.route(topic, base !== this.#own);
-      if (route) return !route.group || this.#has(route) ? route : undefined;
+      if (route) return !route.group || handlerOf(route).has(route, this.#agent) ? route : undefined;
     }
     return undefined;
   }
@@ -72,7 +71,7 @@ export class Dispatcher {
   /** Whether the topic is a command's for something that this agent has. */
   serves(topic: string): boolean {
     const route = this.route(topic);
-    return route !== undefined && this.#has(route);
+    return route !== undefined && handlerOf(route).has(route, this.#agent);
   }
 
   /** The command that a message makes, unless it makes none or cannot be read. Changes nothing. */
@@ -105,20 +104,13 @@ export class Dispatcher {
     }
   }
 
-  #has(route: Route): boolean {
-    const { leds, declared, night } = this.#agent;
-    if ('led' in route) return leds.offers(route.led);
-    if (route.kind === 'night') return night !== undefined;
-    return route.kind === 'profile' || route.name === undefined || declared.find(route.name) !== undefined;
-  }
-
   /** Fills in the reading as far as it gets, so that a refusal can still echo the id. */
   #read({ topic, payload }: Message, reading: Reading): Command | undefined {
     const route = this.route(topic);
     if (!route) return undefined;
     const content = decodePayload(payload);
     reading.id = idOf(content);
-    const command = readCommand(route, content, this.#agent, (warning) => {
+    const command = handlerOf(route).read(route, content, this.#agent, (warning) => {
       reading.warning = warning;
     });
     if (!command) return undefined;
@@ -130,10 +122,7 @@ export class Dispatcher {
   }
 
   #warnOnce(warning: string): void {
-    if (this.#warned.has(warning)) return;
-    if (this.#warned.size >= MOST_WARNINGS_KEPT) this.#warned.clear();
-    this.#warned.add(warning);
-    this.#log.warn(warning);
+    if (this.#warned.isFirst(warning)) this.#log.warn(warning);
   }
 
   #refusalFor(error: unknown, topic: string): Refusal {

@@ -2,18 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { list, readText } from '../hardware/sysfs.ts';
 
-export interface Identity {
-  /** The same at every start, and different on every machine and base topic. */
-  id: string;
-  /** For people. */
-  name: string;
-  version: string;
-  /** Different at every start, which tells a twin's messages from our own. */
-  instance: string;
-  client_id: string;
-  /** The further base topics that it takes commands from. */
-  groups: readonly string[];
-}
+export type { Identity } from './reports.ts';
 
 export function newInstance(): string {
   return randomBytes(6).toString('hex');

@@ -3,11 +3,12 @@ import { isObject } from '../parse/values.ts';
 import { nearestOfSeven, type Rgb } from '../render/color.ts';
 import { OFF } from '../render/pattern.ts';
 import { effectOf } from './light-effect.ts';
+import type { StatePayload } from './reports.ts';
 import type { Topics } from './topics.ts';
 
 const MARKER = 'light:';
 
-export type ColorMode = 'onoff' | 'brightness' | 'rgb';
+type ColorMode = StatePayload['color_mode'];
 
 export function colorModeOf({ rgb, dimmable }: Abilities): ColorMode {
   if (rgb) return 'rgb';

@@ -1,93 +1,14 @@
-/** Everything that the agent publishes. */
+/** Makes what the agent publishes. reports.ts describes each payload. */
 import type { Agent } from '../agent/agent.ts';
 import { MAX_ALERTS, OFFLINE } from '../agent/layers.ts';
 import type { Led } from '../agent/led.ts';
-import type { ErrorCode } from '../agent/refusal.ts';
-import type { Level } from '../engine/index.ts';
-import type { Hardware, Wiring } from '../hardware/hardware.ts';
-import { type CommandId, MAX_PAYLOAD_BYTES } from '../parse/payload.ts';
-import type { Rgb } from '../render/color.ts';
+import { MAX_PAYLOAD_BYTES } from '../parse/payload.ts';
 import { isSteady, OFF, type Pattern } from '../render/pattern.ts';
-import type { Identity } from './identity.ts';
 import { NO_EFFECT } from './light-effect.ts';
-import { type ColorMode, colorModeOf } from './light-state.ts';
+import { colorModeOf } from './light-state.ts';
+import type { Identity, InfoPayload, LedAddress, LedInfo, ProfilePayload, StatePayload } from './reports.ts';
 
-export interface ErrorPayload {
-  code: ErrorCode;
-  message: string;
-}
-
-export interface ResultPayload {
-  ok: boolean;
-  topic: string;
-  id?: CommandId;
-  /** The profile that was defined or deleted. */
-  name?: string;
-  /** It was carried out, but may not be what was meant. */
-  warning?: string;
-  error?: ErrorPayload;
-}
-
-interface LedAddress {
-  name: string | null;
-  pin: number | null;
-  pins?: { red: number; green: number; blue: number };
-  system?: string;
-  chip?: string;
-  strip?: string;
-  pixels?: readonly number[];
-}
-
-export interface StatePayload extends LedAddress {
-  /** Null, as are `mode` and `effect`, while writes to the LED fail. */
-  state: 'ON' | 'OFF' | null;
-  mode: string | null;
-  base: string;
-  alert: string | null;
-  /** All the named alerts that are raised, the one that shows first. */
-  alerts?: string[];
-  effect: string | null;
-  color_mode: ColorMode;
-  brightness?: number;
-  color?: Rgb;
-  colors?: readonly Rgb[];
-  /** Present while the night makes the LED darker than the other fields say. */
-  night?: true;
-  error?: ErrorPayload;
-}
-
-export interface LedInfo extends LedAddress {
-  driver: Wiring['driver'];
-  level: Level;
-  dimmable: boolean;
-  rgb: boolean;
-}
-
-export interface InfoPayload extends Identity {
-  backend: Hardware['backend'];
-  /** True if no real pin is driven. */
-  simulated: boolean;
-  backend_reason: string;
-  board: string | null;
-  leds: LedInfo[];
-  claimable: number[];
-  /** The names of the declared alerts. */
-  alerts?: string[];
-  /** Whether it is night, if the settings have one. */
-  night?: boolean;
-  protocol?: '5' | '3.1.1';
-  /** When this was sent, as it is once a minute. */
-  alive_at?: string;
-  limits: Record<'leds' | 'profiles' | 'states' | 'cycle_ms' | 'alerts' | 'payload_bytes', number>;
-}
-
-export interface ProfilePayload {
-  name: string;
-  durations_ms: readonly number[];
-  repeat: number | 'infinite';
-  smooth: boolean;
-  colors?: readonly Rgb[];
-}
+export type { InfoPayload, ProfilePayload, ResultPayload, StatePayload } from './reports.ts';
 
 /** How an alert is called in public. The unnamed one is null. */
 export function alertLabel(name: string | undefined): string | null {

@@ -1,13 +1,13 @@
-import * as v from 'valibot';
 import { discoveryFilters, discoveryTopic, isDeviceAt } from '../../homeassistant/device.ts';
 import { covers } from '../../mqtt/wire/filters.ts';
 import { parseJson } from '../../parse/text.ts';
-import { isLightStateAt, lightTopic } from '../../protocol/light-state.ts';
+import { stateTopicsOf } from '../../protocol/known-topics.ts';
+import { isLightStateAt } from '../../protocol/light-state.ts';
+import { readReport } from '../../protocol/reports.ts';
 import { Failure } from '../../util/failure.ts';
 import { Fleet } from '../fleet/fleet.ts';
 import type { Member } from '../fleet/member.ts';
 import { probe } from '../fleet/probe.ts';
-import { state } from '../fleet/reports.ts';
 import { addressed, nobodyAt, search, UNLISTED } from '../fleet/search.ts';
 import { connected, type Session } from '../fleet/session.ts';
 import type { Flags } from '../options.ts';
@@ -28,14 +28,15 @@ export function remove(flags: Flags): Promise<void> {
 
     // The device goes first, so that Home Assistant reads no empty state; `info` last, so that this can be run again.
     await clear(session, await devicesOf(session, member));
-    const filters = listed ? [...topics.commandFilters, topics.declared('#')] : namedCommandsOf(member);
-    const commands = await present(session, [...filters, topics.night]);
+    const filters = [...topics.commandFilters, ...topics.optionalFilters.map(({ filter }) => filter)];
+    const commands = await present(session, listed ? filters : topics.commandsOf(member.inventory));
     await clear(
       session,
       commands.filter((topic) => fleet.ownerOf(topic)?.base === target),
     );
     await clear(session, await statesOf(session, member, listed));
-    await clear(session, await present(session, [topics.alerts, topics.profiles, topics.status]));
+    const reports = topics.retainedReports.filter((topic) => topic !== topics.info);
+    await clear(session, await present(session, reports));
     await clear(session, [topics.info]);
 
     console.log(paint(`removed ${target} from the broker`));
@@ -56,9 +57,6 @@ async function stoppedAgent(fleet: Fleet): Promise<Member> {
   return member;
 }
 
-const addressesOf = ({ info }: Member): (string | number)[] =>
-  info.leds.flatMap(({ pin, name }) => [pin, name].filter((led) => led !== null));
-
 async function devicesOf(session: Session, { topics, info }: Member): Promise<string[]> {
   const { prefix, discovery } = session.settings.homeassistant;
   const own = discoveryTopic(prefix, info.id);
@@ -69,34 +67,11 @@ async function devicesOf(session: Session, { topics, info }: Member): Promise<st
 }
 
 /** Those of its LEDs and of their lights in Home Assistant. Other devices may keep a `state` there too. */
-async function statesOf(session: Session, member: Member, listed: boolean): Promise<string[]> {
-  const { topics, info } = member;
-  const lights = info.leds.map(({ name, pin, rgb, dimmable }) =>
-    lightTopic(topics, { ref: name ?? pin ?? '', rgb: rgb === true, dimmable: dimmable === true }, (level) =>
-      member.offers(level),
-    ),
+async function statesOf(session: Session, { topics, info }: Member, listed: boolean): Promise<string[]> {
+  const { found } = await session.read(listed ? [topics.state('+')] : stateTopicsOf(topics, info));
+  return [...found].flatMap(([topic, payload]) =>
+    readReport('state', payload) || isLightStateAt(topics, topic, parseJson(payload)) ? topic : [],
   );
-  const named = [...addressesOf(member).map((led) => topics.state(led)), ...lights];
-  const { found } = await session.read(listed ? [topics.state('+')] : named);
-  return [...found].flatMap(([topic, payload]) => {
-    const content = parseJson(payload);
-    return v.is(state, content) || isLightStateAt(topics, topic, content) ? topic : [];
-  });
-}
-
-/** For a broker that takes no wildcard: each command topic whose name the agent's reports give. */
-function namedCommandsOf(member: Member): string[] {
-  const { topics, info, profiles } = member;
-  const ofLeds = addressesOf(member).flatMap((led) => {
-    const last = member.states.get(member.labelFor(led) ?? '');
-    const alerts = [last?.alerts ?? last?.alert ?? []].flat();
-    return [topics.mode(led), topics.set(led), ...alerts.map((name) => topics.alert(led, name))];
-  });
-  return [
-    ...ofLeds,
-    ...[undefined, ...(info.alerts ?? [])].map((name) => topics.declared(name)),
-    ...[undefined, ...profiles.map(({ name }) => name)].map((name) => topics.profile(name)),
-  ];
 }
 
 async function present(session: Session, filters: readonly string[]): Promise<string[]> {

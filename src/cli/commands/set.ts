@@ -1,6 +1,6 @@
+import type { StatePayload } from '../../protocol/reports.ts';
 import { checked, ledArgument, type Payload, payloadOf } from '../arguments.ts';
 import { coverOf, looksOf } from '../fleet/describe.ts';
-import type { State } from '../fleet/reports.ts';
 import { send } from '../fleet/send.ts';
 import type { Flags } from '../options.ts';
 
@@ -19,7 +19,7 @@ export function set(ledText: string, mode: string | undefined, flags: Flags): Pr
 }
 
 /** What the LED shows now, which need not be what was asked. */
-function outcomeOf({ mode, ttl_ms, restore }: Payload, state: State): string {
+function outcomeOf({ mode, ttl_ms, restore }: Payload, state: StatePayload): string {
   const passing = ttl_ms !== undefined || Boolean(restore);
   if (state.alert !== null) return `${passing ? (mode ?? 'custom') : state.base}, but ${coverOf(state)}`;
   const over = state.mode === state.base ? [] : [`over ${state.base}`];

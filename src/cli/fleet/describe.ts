@@ -1,8 +1,8 @@
+import type { StatePayload } from '../../protocol/reports.ts';
 import { hexOf } from '../../render/color.ts';
-import type { State } from './reports.ts';
 
 /** How an LED looks, beside its mode. */
-export function looksOf({ brightness, color, colors, night }: State): string[] {
+export function looksOf({ brightness, color, colors, night }: StatePayload): string[] {
   const hues = colors ?? (color && [color]);
   const looks = [
     brightness && `brightness ${brightness}`,
@@ -13,7 +13,7 @@ export function looksOf({ brightness, color, colors, night }: State): string[] {
 }
 
 /** All that a state tells, beside its mode and the alert that shows. */
-export function notesOn(state: State): string[] {
+export function notesOn(state: StatePayload): string[] {
   const { mode, base, alert, alerts = [], error } = state;
   const hidden = alerts.filter((name) => name !== alert);
   const notes = [
@@ -25,7 +25,7 @@ export function notesOn(state: State): string[] {
 }
 
 /** What covers an LED's lower layers. */
-export function coverOf({ alert, mode }: State): string {
+export function coverOf({ alert, mode }: StatePayload): string {
   return alert === null ? `${mode} hides it for a while` : `the alert ${alert} hides it with ${mode}`;
 }
 

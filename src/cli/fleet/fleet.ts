@@ -1,9 +1,12 @@
 import { EventEmitter } from 'node:events';
-import * as v from 'valibot';
-import { parseJson } from '../../parse/text.ts';
-import { Topics } from '../../protocol/topics.ts';
+import {
+  type AlertPayload,
+  type ResultPayload,
+  readReport,
+  type StatePayload,
+} from '../../protocol/reports.ts';
+import { type ReportAddress, reportAt, Topics } from '../../protocol/topics.ts';
 import { labelOf, Member } from './member.ts';
-import * as reports from './reports.ts';
 import type { Session } from './session.ts';
 
 /** With more topics than this, wildcards take their place. */
@@ -12,9 +15,9 @@ const MOST_NAMED = 12;
 interface Events {
   info: [member: Member];
   status: [member: Member];
-  state: [member: Member, led: string, state: reports.State];
-  alerts: [member: Member, former: reports.Alerts];
-  result: [member: Member, result: reports.Result];
+  state: [member: Member, led: string, state: StatePayload];
+  alerts: [member: Member, former: AlertPayload[]];
+  result: [member: Member, result: ResultPayload];
 }
 
 /** The agents that a session has heard of. It stays current with what the session hears. */
@@ -80,7 +83,7 @@ export class Fleet extends EventEmitter<Events> {
     const wide = topics.length > MOST_NAMED && (await session.subscribe(wildcardsFor(members, topicsOf)));
     const refused = !wide || wide.length ? await session.subscribe(topics) : [];
 
-    let missing = topics.filter((topic) => isRetained(topic) && !refused.includes(topic));
+    let missing = topics.filter((topic) => reportAt(topic)?.retained && !refused.includes(topic));
     await session.settle(() => {
       missing = missing.filter((topic) => !this.#heard.has(topic));
       return !missing.length;
@@ -90,16 +93,18 @@ export class Fleet extends EventEmitter<Events> {
   }
 
   #hear(topic: string, payload: string): void {
-    const { base, kind } = split(topic);
+    const report = reportAt(topic);
+    if (!report) return;
     const repeated = this.#heard.get(topic) === payload;
-    if (isRetained(topic)) this.#heard.set(topic, payload);
-    const known = this.#members.get(base);
-    if (kind === 'info') this.#meet(base, parseJson(payload));
-    else if (known && !repeated) this.#note(known, topic, payload);
+    if (report.retained) this.#heard.set(topic, payload);
+    const known = this.#members.get(report.base);
+    if (report.kind === 'info') this.#meet(report.base, payload);
+    else if (known && !repeated) this.#note(known, report, payload);
   }
 
-  #meet(base: string, info: unknown): void {
-    if (!v.is(reports.info, info)) return;
+  #meet(base: string, payload: string): void {
+    const info = readReport('info', payload);
+    if (!info) return;
     const known = this.#members.get(base);
     const member = known ?? new Member(base, info);
     member.info = info;
@@ -107,43 +112,31 @@ export class Fleet extends EventEmitter<Events> {
     for (const group of info.groups) this.#groups.set(group, member);
     this.emit('info', member);
     for (const topic of known ? [] : [...member.reportTopics, member.topics.profiles]) {
-      const early = this.#heard.get(topic);
-      if (early !== undefined) this.#note(member, topic, early);
+      const [report, early] = [reportAt(topic), this.#heard.get(topic)];
+      if (report && early !== undefined) this.#note(member, report, early);
     }
   }
 
-  #note(member: Member, topic: string, payload: string): void {
-    const { kind, led } = split(topic);
-    const content = parseJson(payload);
+  #note(member: Member, { kind, led }: ReportAddress, payload: string): void {
     if (kind === 'status') {
       member.status = payload === 'online' || payload === 'offline' ? payload : 'unknown';
       this.emit('status', member);
-    } else if (kind === 'state' && v.is(reports.state, content) && labelOf(content) === led) {
-      member.states.set(led, content);
-      this.emit('state', member, led, content);
-    } else if (kind === 'alerts' && v.is(reports.alerts, content)) {
+    } else if (kind === 'state') {
+      const state = readReport(kind, payload);
+      if (!state || labelOf(state) !== led) return;
+      member.states.set(led, state);
+      this.emit('state', member, led, state);
+    } else if (kind === 'alerts') {
       const former = member.alerts;
-      member.alerts = content;
+      member.alerts = readReport(kind, payload) ?? former;
       this.emit('alerts', member, former);
-    } else if (kind === 'profiles' && v.is(reports.profiles, content)) {
-      member.profiles = content;
-    } else if (kind === 'result' && v.is(reports.result, content)) {
-      this.emit('result', member, content);
+    } else if (kind === 'profiles') {
+      member.profiles = readReport(kind, payload) ?? member.profiles;
+    } else if (kind === 'result') {
+      const result = readReport(kind, payload);
+      if (result) this.emit('result', member, result);
     }
   }
-}
-
-/** Reads a topic as an agent's report. */
-function split(topic: string): { base: string; kind: string | undefined; led: string | undefined } {
-  const levels = topic.split('/');
-  const kind = levels.pop();
-  const led = kind === 'state' ? levels.pop() : undefined;
-  return { base: levels.join('/'), kind, led };
-}
-
-/** Whether this is, by its last level, one of the topics that an agent retains. */
-export function isRetained(topic: string): boolean {
-  return /\/(info|status|state|alerts|profiles)$/.test(topic);
 }
 
 /** For each of these base topics, `embled/+` if it is one of several such as `embled/kitchen`, and else itself. */

@@ -1,11 +1,12 @@
 import type { LedRef } from '../../agent/command.ts';
-import { Topics } from '../../protocol/topics.ts';
-import type { Alerts, Info, Profiles, State } from './reports.ts';
+import { refsOf } from '../../protocol/known-topics.ts';
+import type { AlertPayload, InfoPayload, ProfilePayload, StatePayload } from '../../protocol/reports.ts';
+import { type Inventory, Topics } from '../../protocol/topics.ts';
 
 /** `unknown` while the broker has told neither; `unresponsive` if it says `online` of an agent that is not there. */
 export type Status = 'online' | 'offline' | 'unknown' | 'unresponsive';
 
-type Address = Pick<State, 'name' | 'pin'>;
+type Address = Pick<StatePayload, 'name' | 'pin'>;
 
 export const labelOf = ({ name, pin }: Address): string => name ?? String(pin);
 
@@ -14,20 +15,20 @@ export const sameName = (a: string | null, b: string): boolean => a?.toLowerCase
 /** An agent, as its topics tell. */
 export class Member {
   readonly topics: Topics;
-  info: Info;
+  info: InfoPayload;
   status: Status = 'unknown';
   /** By the LED's name, else its pin. */
-  readonly states = new Map<string, State>();
-  profiles: Profiles = [];
-  alerts: Alerts = [];
+  readonly states = new Map<string, StatePayload>();
+  profiles: ProfilePayload[] = [];
+  alerts: AlertPayload[] = [];
 
-  constructor(base: string, info: Info) {
+  constructor(base: string, info: InfoPayload) {
     this.topics = new Topics(base);
     this.info = info;
   }
 
   /** In the order of the agent's settings. */
-  get leds(): State[] {
+  get leds(): StatePayload[] {
     return this.info.leds.flatMap((led) => this.states.get(labelOf(led)) ?? []);
   }
 
@@ -36,6 +37,16 @@ export class Member {
     const { topics, info } = this;
     const states = info.leds.map((led) => topics.state(labelOf(led)));
     return [topics.status, ...states, ...(info.alerts ? [topics.alerts] : [])];
+  }
+
+  /** The names that its reports give. */
+  get inventory(): Inventory {
+    const leds = this.info.leds.map((led) => {
+      const state = this.states.get(labelOf(led));
+      // Release 0.1 names only the alert that shows.
+      return { refs: refsOf(led), alerts: [state?.alerts ?? state?.alert ?? []].flat() };
+    });
+    return { leds, profiles: this.profiles.map(({ name }) => name), declared: this.info.alerts ?? [] };
   }
 
   /** What this LED is reported under, if the agent has it. */

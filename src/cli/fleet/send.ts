@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { LedRef } from '../../agent/command.ts';
 import { withoutDots } from '../../mqtt/incoming/interests.ts';
+import type { ResultPayload, StatePayload } from '../../protocol/reports.ts';
 import { Topics } from '../../protocol/topics.ts';
 import { Failure } from '../../util/failure.ts';
 import { printable } from '../../util/printable.ts';
@@ -10,7 +11,6 @@ import type { Flags } from '../options.ts';
 import { paint, STYLE, warn } from '../style.ts';
 import { Fleet } from './fleet.ts';
 import type { Member } from './member.ts';
-import type { Result, State } from './reports.ts';
 import { addressed, hintOn, nobodyAt } from './search.ts';
 import { connected, type Session } from './session.ts';
 
@@ -25,7 +25,7 @@ export interface Order {
   /** With --retain, the broker is to forget the topic rather than keep the payload. */
   readonly withdraws?: boolean;
   /** What to print when it is done, given the LED's state after it. */
-  readonly done: (outcome: { state: State | undefined; warning: string | undefined }) => string;
+  readonly done: (outcome: { state: StatePayload | undefined; warning: string | undefined }) => string;
 }
 
 /** Sends a command to an agent or a group, prints each answer, and sets the exit code by the worst. */
@@ -75,9 +75,9 @@ async function deliver(
   members: readonly Member[],
   topic: string,
   { payload, led }: Order,
-): Promise<Map<Member, Result>> {
+): Promise<Map<Member, ResultPayload>> {
   const { session } = fleet;
-  const results = new Map<Member, Result>();
+  const results = new Map<Member, ResultPayload>();
   const changed = new Set<Member>();
   const id = payload && (payload.id ?? randomUUID());
   const isComplete = (): boolean => members.every((each) => each.status === 'offline' || results.has(each));
@@ -109,7 +109,7 @@ async function publish(
   throw new Failure(`the broker refused ${what} (${refusal}): check its ACL and limits${hintOn(topic)}`);
 }
 
-function report(member: Member, result: Result | undefined, topic: string, order: Order): void {
+function report(member: Member, result: ResultPayload | undefined, topic: string, order: Order): void {
   const { base } = member.topics;
   if (!result?.ok) {
     console.error(printable(`${base}: ${problemOf(member, result, topic, order)}`));
@@ -124,7 +124,12 @@ function report(member: Member, result: Result | undefined, topic: string, order
   if (warning && !done.includes(warning)) warn(`${base}: ${warning}`);
 }
 
-function problemOf(member: Member, result: Result | undefined, topic: string, { needs }: Order): string {
+function problemOf(
+  member: Member,
+  result: ResultPayload | undefined,
+  topic: string,
+  { needs }: Order,
+): string {
   const hint = result?.topic === topic ? '' : hintOn(topic);
   if (result?.error) return `${result.error.message} (${result.error.code})${hint}`;
   if (member.status === 'offline') return 'no answer, as the agent is offline';

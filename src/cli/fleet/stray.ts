@@ -1,14 +1,16 @@
 import { toLedRef } from '../../parse/names.ts';
-import { Topics } from '../../protocol/topics.ts';
+import { COMMAND_TOPICS, reportAt, Topics } from '../../protocol/topics.ts';
 import { nearest } from '../../util/nearest.ts';
-import { isRetained } from './fleet.ts';
 import { labelOf, type Member } from './member.ts';
+
+const OF_LED = COMMAND_TOPICS.filter(({ onLed }) => onLed);
+const OF_AGENT = COMMAND_TOPICS.filter(({ onLed }) => !onLed);
 
 /** The command topic that is nearest to one under `base` that is neither a command nor a report, if this is one. */
 export function meantBy(topic: string, base: string, member: Member): string | undefined {
   const topics = new Topics(base);
   const levels = topics.levelsOf(topic);
-  if (!levels || topics.route(topic) || isRetained(topic) || topic.endsWith('/result')) return undefined;
+  if (!levels || topics.route(topic) || reportAt(topic)) return undefined;
 
   // The LED comes first, or is swapped with the word after it.
   const at = levels
@@ -20,14 +22,17 @@ export function meantBy(topic: string, base: string, member: Member): string | u
 
   const [first = '', ...rest] = levels;
   const leds = member.info.leds.map(labelOf);
-  const [word] = nearest(first, [...leds, 'profile', 'alert', 'night']);
-  if (word === undefined) return onLed(topics, leds[0] ?? '<led>', levels);
-  if (leds.includes(word)) return onLed(topics, word, rest);
-  return [base, word, ...(word === 'night' ? [] : rest)].join('/');
+  const [meant] = nearest(first, [...leds, ...OF_AGENT.map(({ word }) => word)]);
+  if (meant === undefined) return onLed(topics, leds[0] ?? '<led>', levels);
+  const row = OF_AGENT.find(({ word }) => word === meant);
+  return row ? topics.command(row.kind, { name: rest[0] }) : onLed(topics, meant, rest);
 }
 
-function onLed(topics: Topics, led: string, [word = '', name]: readonly string[]): string {
-  const [kind] = nearest(word, ['mode', 'set', 'alert']);
-  if (kind === 'alert' || (!kind && name)) return topics.alert(led, name ?? '<name>');
-  return kind === 'set' ? topics.set(led) : topics.mode(led);
+function onLed(topics: Topics, led: string, [typed = '', name]: readonly string[]): string {
+  const [meant] = nearest(
+    typed,
+    OF_LED.map(({ word }) => word),
+  );
+  const kind = OF_LED.find(({ word }) => word === meant)?.kind ?? (name ? 'alert' : 'mode');
+  return topics.command(kind, { led, name: name ?? '<name>' });
 }
