@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { connectClient, retainedAt } from '../support/client.ts';
 import { startMosquitto } from '../support/mosquitto.ts';
 import { complete } from '../support/process.ts';
-import { LEDS, RELEASES, TODAY, without } from './support.ts';
+import { ALERTS, LEDS, RELEASES, TODAY, WITH_ALERTS, without } from './support.ts';
 
 const PATIENT = ['--timeout', '30'];
 
@@ -21,16 +21,26 @@ const SCRIPT = [
   ['profile remove knock', 1],
 ];
 
-async function setUp(cliBuild, agentBuild) {
+const ALERT_SCRIPT = [
+  ['identify', 0],
+  ['alert clear --all', 0],
+  ['alert raise build_failed --priority 70 --ttl-ms 1h', 0],
+  ['alert raise build_faild', 1],
+  ['alert raise identify --mode on', 0],
+  ['alert clear identify', 0],
+  ['night on --to embled/all', 0],
+];
+
+async function setUp(cliBuild, agentBuild, more = {}) {
   const { url } = await startMosquitto();
-  const settings = { mqtt: { url, base_topic: 'embled/hall', groups: ['embled/all'] }, leds: LEDS };
+  const settings = { mqtt: { url, base_topic: 'embled/hall', groups: ['embled/all'] }, leds: LEDS, ...more };
   const agent = await (await agentBuild.install(settings)).run();
   return { url, agent, embled: await cliBuild.install(settings) };
 }
 
-async function runScript(cliBuild, agentBuild) {
-  const { embled } = await setUp(cliBuild, agentBuild);
-  for (const [line, code] of SCRIPT) {
+async function runScript(cliBuild, agentBuild, script = SCRIPT, settings = {}) {
+  const { embled } = await setUp(cliBuild, agentBuild, settings);
+  for (const [line, code] of script) {
     expect({ line, ...(await embled.cli(...line.split(' '), ...PATIENT)) }).toMatchObject({ line, code });
   }
   const json = async (...args) => {
@@ -38,7 +48,7 @@ async function runScript(cliBuild, agentBuild) {
     return { code, printed: JSON.parse(stdout) };
   };
   const seen = { status: await json('status'), profiles: await json('profile', 'list') };
-  return without(['version', 'instance', 'backend_reason'], seen);
+  return without(['version', 'instance', 'alive_at', 'backend_reason'], seen);
 }
 
 /** The retained topics before and after an agent is removed. */
@@ -98,3 +108,13 @@ describe.each(RELEASES)('the command line of $version', (release) => {
     expect((await remove(TODAY, release)).after).toEqual([]);
   });
 });
+
+test.each(WITH_ALERTS)(
+  'a script for the alerts and the night of $version gives the same',
+  async (release) => {
+    const run = (cli, agent) => runScript(cli, agent, ALERT_SCRIPT, { alerts: ALERTS, night: {} });
+    const then = await run(release, release);
+    expect(await run(release, TODAY)).toMatchObject(then);
+    expect(await run(TODAY, release)).toMatchObject(then);
+  },
+);

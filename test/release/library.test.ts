@@ -1,10 +1,10 @@
-import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { startMosquitto } from '../support/mosquitto.ts';
 import { complete } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
-import { RELEASES, TODAY } from './support.ts';
+import { RELEASES, TODAY, WITH_ALERTS } from './support.ts';
 
 const STRICTLY = '--strict --noErrorTruncation --module nodenext --lib es2023 --types node'.split(' ');
 
@@ -16,7 +16,7 @@ async function compile(program, builds) {
   for (const [name, { folder }] of Object.entries(builds))
     symlinkSync(folder, join(cwd, 'node_modules', name));
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-  copyFileSync(new URL(`programs/${program}`, import.meta.url), join(cwd, program));
+  cpSync(new URL('programs', import.meta.url), cwd, { recursive: true });
   const tsc = join(TODAY.folder, 'node_modules/.bin/tsc');
   const { code, output } = await complete([tsc, ...STRICTLY, program], { cwd });
   expect(code, output).toBe(0);
@@ -41,3 +41,10 @@ describe.each(RELEASES)('the library of $version', (release) => {
     await compile('members.ts', { released: release, embled: TODAY });
   });
 });
+
+test.each(WITH_ALERTS)(
+  'the types of the alerts and the night of $version have lost nothing',
+  async (release) => {
+    await compile('alert-members.ts', { released: release, embled: TODAY });
+  },
+);

@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { connectClient, retainedAt } from '../support/client.ts';
 import { startMosquitto } from '../support/mosquitto.ts';
 import { freePort } from '../support/process.ts';
-import { LEDS, RELEASES, TODAY, without } from './support.ts';
+import { ALERTS, LEDS, RELEASES, TODAY, WITH_ALERTS, without } from './support.ts';
 
 /** What is worded for people, or new at each start. */
-const FREE = ['message', 'version', 'sw_version', 'instance', 'backend_reason'];
+const FREE = ['message', 'version', 'sw_version', 'instance', 'alive_at', 'backend_reason'];
 
 const COMMANDS = [
   ['4/mode', { mode: 'EMBLED_MODE_BLINK_FAST' }],
@@ -66,6 +66,15 @@ test.each(RELEASES)('a client of $version gets the same results, states and rout
   expect(await converse(TODAY)).toMatchObject(then);
 });
 
+/** The id that a fresh Home Assistant gives an entity: the one asked for, or else one made of the names. */
+function entityId(device, { platform, name, default_entity_id = `${platform}.${device} ${name}` }) {
+  const plain = default_entity_id.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+  return `${platform}.${plain
+    .slice(platform.length + 1)
+    .match(/[a-z\d]+/g)
+    .join('_')}`;
+}
+
 /** What Home Assistant's registries, and so the user's automations, hold on to. */
 async function announcement(build, settings) {
   const { url } = await startMosquitto();
@@ -73,11 +82,11 @@ async function announcement(build, settings) {
   await (await build.install({ ...settings, mqtt: { url, ...settings.mqtt }, leds: LEDS })).run();
   await expect.poll(() => client.messages).not.toEqual([]);
   const { topic, payload } = client.messages.at(-1);
-  const entities = Object.entries(payload.components).map(([key, { platform, unique_id, name }]) => [
-    key,
-    { platform, unique_id, name },
-  ]);
   const { identifiers, name } = payload.device;
+  const entities = Object.entries(payload.components).map(([key, entity]) => [
+    key,
+    { unique_id: entity.unique_id, entity_id: entityId(name, entity) },
+  ]);
   return { topic, identifiers, name, entities: Object.fromEntries(entities) };
 }
 
@@ -91,3 +100,13 @@ describe.each(RELEASES)("Home Assistant's ids from $version", (release) => {
     },
   );
 });
+
+test.each(WITH_ALERTS)(
+  "Home Assistant's ids of alerts and the night stay as in $version",
+  async (release) => {
+    const settings = { alerts: ALERTS, night: {} };
+    const then = await announcement(release, settings);
+    expect(Object.keys(then.entities)).toEqual(expect.arrayContaining(['build_5f_failed_switch', 'night']));
+    expect(await announcement(TODAY, settings)).toMatchObject(then);
+  },
+);

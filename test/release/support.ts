@@ -14,6 +14,14 @@ export const RELEASES = [...process.env.TEST_RELEASES.matchAll(/^(\S+) (.+)$/gm)
   build(version, folder),
 );
 
+/** The releases that have declared alerts, conditions and the night. */
+export const WITH_ALERTS = RELEASES.filter(({ version }) => version !== '0.1.0');
+
+export const ALERTS = [
+  { name: 'build_failed', leds: { build: { mode: 'on', color: 'red' }, desk: 'breathe' }, priority: 40 },
+  { name: 'Tür offen', leds: [17], when: { topic: 'z/door', path: 'contact', is: false } },
+];
+
 /** One of each kind, and a name that has to be escaped in an id. */
 export const LEDS = [
   { pin: 4 },

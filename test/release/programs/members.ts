@@ -20,7 +20,7 @@ type Behind<T> = T extends abstract new (
       : T;
 
 /** The paths of the members of Old that New lacks, to a depth of six. */
-type Gone<Old, New, Path extends string, Depth extends 0[] = []> = Depth['length'] extends 6
+export type Gone<Old, New, Path extends string, Depth extends 0[] = []> = Depth['length'] extends 6
   ? never
   : {
         [Key in Exclude<KeyOfAny<Exclude<Old, Plain>>, keyof NodeJS.EventEmitter> &
