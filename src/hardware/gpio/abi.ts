@@ -19,8 +19,12 @@ export const ABI = {
     fd: 588,
   },
   lineValues: { ioctl: 0xc010b40f, size: 16, bits: 0, mask: 8 },
+  readValues: { ioctl: 0xc010b40e },
   nameSize: 32,
   flagUsed: 1,
+  flagInput: 4,
   flagOutput: 8,
+  flagPullUp: 256,
+  flagPullDown: 512,
   attributeOutputValues: 2,
 } as const;

@@ -4,6 +4,7 @@ import { messageOf } from '../../util/words.ts';
 import type { Board } from '../board.ts';
 import { openChannels, toSteps } from '../channel.ts';
 import { HardwareError } from '../hardware.ts';
+import type { Inputs } from '../input.ts';
 import { addOverlay, hardwareChannel } from '../pwm/header.ts';
 import { fileError, JOIN_GPIO_GROUP, obstacle, readText } from '../sysfs.ts';
 import { checkHeaderPin, type Gpio, type Pwm } from './gpio.ts';
@@ -15,7 +16,7 @@ const PWM_DIVIDER = 4;
 const PWM_STEPS = 4096;
 
 /** The registers of a Pi 0 to 4, mapped into memory by rpio. */
-export function rpioGpio(board: Board | null): Gpio {
+export function rpioGpio(board: Board | null): Gpio & Inputs {
   const header = board?.header;
   if (!header) throw new HardwareError('rpio needs a Raspberry Pi, and this is none: set backend to auto');
   if (header.controller !== 'bcm') {
@@ -40,6 +41,11 @@ export function rpioGpio(board: Board | null): Gpio {
         claim(pin, () => rpio.open(pin, rpio.OUTPUT, duty));
         return { set: (level) => rpio.write(pin, level), close() {} };
       }),
+    openInput(pin, pull) {
+      claim(pin, () => rpio.open(pin, rpio.INPUT, pull === 'up' ? rpio.PULL_UP : rpio.PULL_DOWN));
+      // Never rpio.poll: it turns on edge detection behind the kernel's back, which can freeze a Pi.
+      return { isHigh: () => rpio.read(pin) === rpio.HIGH, close() {} };
+    },
   };
 }
 

@@ -32,9 +32,13 @@ const IN_C = {
     fd: 'fd',
   }),
   lineValues: layout('gpio_v2_line_values', 'GPIO_V2_LINE_SET_VALUES_IOCTL', { bits: 'bits', mask: 'mask' }),
+  readValues: { ioctl: 'GPIO_V2_LINE_GET_VALUES_IOCTL' },
   nameSize: 'GPIO_MAX_NAME_SIZE',
   flagUsed: 'GPIO_V2_LINE_FLAG_USED',
+  flagInput: 'GPIO_V2_LINE_FLAG_INPUT',
   flagOutput: 'GPIO_V2_LINE_FLAG_OUTPUT',
+  flagPullUp: 'GPIO_V2_LINE_FLAG_BIAS_PULL_UP',
+  flagPullDown: 'GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN',
   attributeOutputValues: 'GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES',
 };
 
