@@ -1,5 +1,7 @@
 import type { Level } from '../engine/index.ts';
-import { type Hardware, type Inspection, pinsOf } from '../hardware/hardware.ts';
+import type { Hardware, Inspection } from '../hardware/hardware.ts';
+import { lightOf } from '../hardware/kinds/index.ts';
+import type { Light } from '../hardware/light.ts';
 import { nearestOfSeven, type Rgb, WHITE } from '../render/color.ts';
 import type { Tint } from '../render/fade.ts';
 import type { Drawable } from '../render/loop.ts';
@@ -24,6 +26,8 @@ export interface Showing {
   /** With `colors`, the first of them. */
   readonly color: Rgb;
   readonly colors?: readonly Rgb[];
+  /** The share of its pixels that is lit, from 0 to 100. Without it, all are. */
+  readonly fill?: number;
 }
 
 /** What all the LEDs of an agent share. */
@@ -40,6 +44,8 @@ export interface Surroundings {
 /** One LED: keeps its renderer showing the top of its layers. */
 export class Led implements Abilities, Drawable {
   readonly spec: LedSpec;
+  /** What its wiring tells of it. */
+  readonly light: Light;
   /** Its GPIO number, if it is on a single pin. */
   readonly pin: number | undefined;
   /** Its name, else its pin. */
@@ -57,9 +63,9 @@ export class Led implements Abilities, Drawable {
   #fadeMs: number | undefined;
 
   constructor(spec: LedSpec, inspection: Inspection, surroundings: Surroundings) {
-    const pins = pinsOf(spec.wiring);
     this.spec = spec;
-    this.pin = pins.length === 1 ? pins[0] : undefined;
+    this.light = lightOf(spec.wiring);
+    this.pin = this.light.gpios.length === 1 ? this.light.gpios[0] : undefined;
     this.ref = spec.name ?? (this.pin as number);
     this.#surroundings = surroundings;
     this.#inspection = inspection;
@@ -71,8 +77,16 @@ export class Led implements Abilities, Drawable {
   }
 
   get rgb(): boolean {
-    const { wiring } = this.spec;
-    return this.#inspection.rgb ?? (wiring.driver !== 'system' && wiring.pins.length === 3);
+    return this.#inspection.rgb ?? this.light.address.pins !== undefined;
+  }
+
+  /** Whether it has several pixels, so that a `fill` can light a share of them. */
+  get fillable(): boolean {
+    return this.#pixelCount > 1;
+  }
+
+  get #pixelCount(): number {
+    return this.light.address.pixels?.length ?? 0;
   }
 
   /** Why it cannot be written, while it cannot. */
@@ -165,6 +179,9 @@ export class Led implements Abilities, Drawable {
     const { top } = this.layers;
     renderer.aim(this.#tintOf(showing), now, this.dimmable ? this.#fadeMs : 0);
     renderer.colors = showing.colors;
+    // A fade to off dims the pixels that were lit, and lights no others.
+    if (showing.pattern !== OFF) renderer.fill = showing.fill;
+    renderer.idle = top === this.layers.lasting && top.pattern === OFF;
     if (top !== this.#shown) renderer.waveform.play(top, now);
     this.#shown = top;
     this.#touched = false;
@@ -213,6 +230,7 @@ export class Led implements Abilities, Drawable {
       level,
       dimmable,
       rgb,
+      pixelCount: this.#pixelCount,
       limits,
       onFault: () => failed(this),
     });

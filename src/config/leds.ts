@@ -1,11 +1,13 @@
 import * as v from 'valibot';
 import type { LedSpec } from '../agent/options.ts';
-import { placeOf, type Wiring } from '../hardware/hardware.ts';
+import type { Wiring } from '../hardware/hardware.ts';
+import { lightOf } from '../hardware/kinds/index.ts';
 import { alertName, ledName, profileName, toLedRef } from '../parse/names.ts';
 import { RHYTHM_FIELDS, toRhythm } from '../parse/rhythm.ts';
 import { driver, level, show } from '../parse/show.ts';
-import { choice, fields, flag, named, rule, scalar, text, toText, toWhole } from '../parse/values.ts';
-import { pixels } from './strips.ts';
+import { choice, fields, flag, named, rule, scalar, series, text, toText, toWhole } from '../parse/values.ts';
+import { icon, label } from './presentation.ts';
+import { type ListedLed, MAX_PIXELS, onStrip, pixels } from './strips.ts';
 
 const pin = scalar('a BCM GPIO number, such as 17', (value) => {
   const ref = toLedRef(toText(value) ?? '');
@@ -16,6 +18,9 @@ const LEVEL_BY_COMMON = { anode: 'low', cathode: 'high' } as const;
 
 export const LED_FIELDS = {
   name: v.optional(ledName),
+  names: v.optional(series(ledName, 'names', (text) => text.split(','), MAX_PIXELS)),
+  label: v.optional(label),
+  icon: v.optional(icon),
   pin: v.optional(pin),
   pins: v.optional(fields({ red: pin, green: pin, blue: pin })),
   chip: v.optional(text),
@@ -28,6 +33,7 @@ export const LED_FIELDS = {
   initial: v.optional(show),
   offline: v.optional(show),
   night: v.optional(flag),
+  buzzer: v.optional(flag),
 };
 
 const ledFields = fields(LED_FIELDS, {
@@ -37,58 +43,81 @@ const ledFields = fields(LED_FIELDS, {
     active_low: 'use level: low',
     inverted: 'use level: low',
     pixel: 'use pixels',
+    friendly_name: 'use label',
   },
 });
 type LedFields = v.InferOutput<typeof ledFields>;
 
 function mistakeInLed(led: LedFields): string | undefined {
   const { name, pin, pins, chip, system, strip, pixels, driver, level, common } = led;
+  if (led.names && !strip) return 'has names, so it needs strip, on which each name gets a pixel';
   if (pixels && !strip) return 'has pixels, so it needs strip, the name of their strip';
   if ([pin, pins, system, strip].filter((each) => each !== undefined).length !== 1)
     return 'must have exactly one of pin, pins, system and strip';
   if (chip && (system ?? strip)) return 'has a chip, which goes only with pin or pins';
   if (name === undefined && chip) return 'needs a name, as its pin is no GPIO number';
-  if ((name ?? pin) === undefined) return 'needs a name, as it has no single pin to go by';
+  if ((name ?? pin ?? led.names) === undefined) return 'needs a name, as it has no single pin to go by';
   if (system && driver) return 'is a system LED, which has no driver: the kernel drives it';
   if (strip && (driver ?? level ?? common)) return 'is on a strip, so it has no driver, level or common';
+  if (strip && led.buzzer) return 'is on a strip, so it cannot be a buzzer';
   if (level && common && level !== LEVEL_BY_COMMON[common])
     return 'contradicts itself: a common anode is level low';
   return undefined;
 }
 
+function mistakeInNames({ name, names, label, pixels = [] }: LedFields): string | undefined {
+  if (!names) return undefined;
+  if (name !== undefined)
+    return 'has both name and names: write leds as a list, and give this entry only names';
+  if (names.length === 0) return 'has no name in names: list one for each pixel';
+  if (label !== undefined) return 'has names, whose LEDs cannot all have one label: leave label out';
+  if (pixels.length > 1 && pixels.length < names.length)
+    return `has ${names.length} names for ${pixels.length} pixels: give a pixel for each, or only the first`;
+  return undefined;
+}
+
+/** An entry with `names` stands for one LED of one pixel for each name. */
+function spread(led: LedFields): LedFields[] {
+  const { names, pixels = [0] } = led;
+  if (!names) return [led];
+  return names.map((name, index) => ({
+    ...led,
+    name,
+    pixels: [pixels[index] ?? (pixels[0] as number) + index],
+  }));
+}
+
 function wiringOf(led: LedFields): Wiring {
   const { pin, pins, chip, system, strip, pixels = [], driver = 'digital', level, common } = led;
   if (system) return { driver: 'system', name: system, ...(!level && !common && { autoLevel: true }) };
-  if (strip) return { driver: 'pwm', pins: [], strip: { name: strip, pixels } };
+  if (strip) return onStrip(strip, pixels);
   return { driver, pins: pins ? [pins.red, pins.green, pins.blue] : [pin as number], ...(chip && { chip }) };
 }
 
-const led = v.pipe(
-  ledFields,
-  rule(mistakeInLed),
-  v.transform((led): LedSpec => {
-    const { name, common = 'cathode', level = LEVEL_BY_COMMON[common], initial, offline, night } = led;
-    return { name, wiring: wiringOf(led), level, initial, offline, night };
-  }),
-);
-
-/** What an LED takes that no other may have. Pixels are shared out once the strips are known. */
-function claimsOf({ name, wiring }: LedSpec): string[] {
-  const outputs =
-    wiring.driver === 'system'
-      ? [`the system LED ${wiring.name}`]
-      : wiring.pins.map((pin) => placeOf({ ...wiring, pins: [pin] }));
-  return name === undefined ? outputs : [`the name "${name.toLowerCase()}"`, ...outputs];
+function specOf(led: LedFields, entry: number): ListedLed {
+  const { name, label, icon, initial, offline, night, buzzer } = led;
+  const level = led.level ?? LEVEL_BY_COMMON[led.common ?? 'cathode'];
+  return { name, label, icon, wiring: wiringOf(led), level, initial, offline, night, buzzer, entry };
 }
+
+/** What an LED takes that no other may have. */
+function claimsOf({ name, wiring }: LedSpec): readonly string[] {
+  const { claims } = lightOf(wiring);
+  return name === undefined ? claims : [`the name "${name.toLowerCase()}"`, ...claims];
+}
+
+const led = v.pipe(ledFields, rule(mistakeInLed), rule(mistakeInNames));
 
 export const leds = v.pipe(
   named(led, 'LEDs, such as { name: hall, pin: 17 }', { short: 'pin' }),
+  v.transform((entries) => entries.flatMap((each, entry) => spread(each).map((led) => specOf(led, entry)))),
   rule((all) => {
-    const owners = new Map<string, number>();
-    for (const [index, spec] of all.entries()) {
+    const owners = new Map<string, ListedLed>();
+    for (const spec of all) {
       for (const claim of claimsOf(spec)) {
-        if (owners.has(claim)) return `has ${claim} twice, in leds[${owners.get(claim)}] and leds[${index}]`;
-        owners.set(claim, index);
+        const owner = owners.get(claim);
+        if (owner) return `has ${claim} twice, in leds[${owner.entry}] and leds[${spec.entry}]`;
+        owners.set(claim, spec);
       }
     }
     return undefined;

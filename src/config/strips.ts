@@ -1,13 +1,14 @@
 import * as v from 'valibot';
 import { blaming, type LedSpec } from '../agent/options.ts';
-import { HardwareError } from '../hardware/hardware.ts';
+import { HardwareError, type Wiring } from '../hardware/hardware.ts';
+import { lightOf } from '../hardware/kinds/index.ts';
 import { BLINKT, isPio, STRIP_TYPES, type StripSpec, stripOf } from '../hardware/pixels/spec.ts';
 import { brightness } from '../parse/brightness.ts';
 import { alertName } from '../parse/names.ts';
 import { choice, fields, list, named, rule, scalar, text, toText, toWord, whole } from '../parse/values.ts';
 import { dutyFor } from '../render/color.ts';
 
-const MAX_PIXELS = 4096;
+export const MAX_PIXELS = 4096;
 const ORDERS = { ws2812: 'grb', sk6812: 'grbw', apa102: 'bgr', blinkt: 'bgr' };
 
 const device = scalar('an SPI device such as /dev/spidev0.0, or a PIO device such as /dev/leds0', (value) => {
@@ -75,7 +76,7 @@ export const strips = v.pipe(
   }),
 );
 
-/** One pixel, a range, or several of either, as a list or with commas between. */
+/** One pixel, a range, or several of either, as a list or with commas between. A range may count down. */
 export const pixels = scalar(
   `a pixel from 0 to ${MAX_PIXELS - 1}, a range such as 0-3, or a list of those`,
   (value) => {
@@ -83,26 +84,34 @@ export const pixels = scalar(
     const numbers: number[] = [];
     for (const part of parts) {
       const [, from, to = from] = /^(\d{1,4})(?: ?(?:-|–|\.\.) ?(\d{1,4}))?$/.exec(part.trim()) ?? [];
-      const [first, last] = [Math.min(Number(from), Number(to)), Math.max(Number(from), Number(to))];
-      if (!(last < MAX_PIXELS) || numbers.length > MAX_PIXELS) return undefined;
-      for (let pixel = first; pixel <= last; pixel++) numbers.push(pixel);
+      const [first, last] = [Number(from), Number(to)];
+      if (!(Math.max(first, last) < MAX_PIXELS) || numbers.length > MAX_PIXELS) return undefined;
+      for (let pixel = first; pixel !== last; pixel += Math.sign(last - first)) numbers.push(pixel);
+      numbers.push(last);
     }
     return numbers.length > 0 ? [...new Set(numbers)] : undefined;
   },
   { form: { kind: 'either', options: [text, list(text, 'pixels')] } },
 );
 
+/** An LED, with the number of the entry under `leds` that it comes from. An entry with `names` gives several. */
+export type ListedLed = LedSpec & { readonly entry?: number };
+
+export function onStrip(name: string, pixels: readonly number[]): Wiring {
+  return { driver: 'pwm', pins: [], strip: { name, pixels } };
+}
+
 /** Gives each LED on a strip its pixels, which are all of them unless it says. A mistake is an OptionError. */
-export function placeOnStrips(leds: readonly LedSpec[], all: readonly StripSpec[]): LedSpec[] {
+export function placeOnStrips(leds: readonly ListedLed[], all: readonly StripSpec[]): LedSpec[] {
   const owners = new Map(all.map((each) => [each, new Map<number, number>()]));
   const placed = [...leds];
   for (const [index, led] of leds.entries()) {
-    const { wiring } = led;
-    if (wiring.driver === 'system' || !wiring.strip) continue;
-    const asked = wiring.strip;
-    blaming(`leds[${index}]`, () => {
-      const spec = stripOf(asked, all);
-      const pixels = asked.pixels.length > 0 ? asked.pixels : [...Array(spec.count).keys()];
+    const { strip, pixels: asked = [] } = lightOf(led.wiring).address;
+    if (strip === undefined) continue;
+    const { entry = index } = led;
+    blaming(`leds[${entry}]`, () => {
+      const spec = stripOf(strip, asked, all);
+      const pixels = asked.length > 0 ? asked : [...Array(spec.count).keys()];
       const taken = owners.get(spec) as Map<number, number>;
       for (const pixel of pixels) {
         if (taken.has(pixel)) {
@@ -110,9 +119,9 @@ export function placeOnStrips(leds: readonly LedSpec[], all: readonly StripSpec[
             `pixel ${pixel} of "${spec.name}" belongs to leds[${taken.get(pixel)}]: give each LED its own pixels`,
           );
         }
-        taken.set(pixel, index);
+        taken.set(pixel, entry);
       }
-      placed[index] = { ...led, wiring: { ...wiring, strip: { name: spec.name, pixels } } };
+      placed[index] = { ...led, wiring: onStrip(spec.name, pixels) };
     });
   }
   return placed;

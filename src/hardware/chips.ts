@@ -1,4 +1,12 @@
-import { Unavailable } from './hardware.ts';
+import { type Duties, Unavailable } from './hardware.ts';
+import type { Connection } from './reconnect.ts';
+
+/** A GPIO or PWM chip that an LED names, as it is plugged in now. */
+export interface PinChip {
+  readonly path: string;
+  check(pins: readonly number[]): void;
+  open(pins: readonly number[], duties: Duties): Connection;
+}
 
 /** A GPIO or PWM chip, by all that people may call it. */
 export interface ChipNames {

@@ -23,12 +23,12 @@ export type Wiring =
 export type PinWiring = Exclude<Wiring, { driver: 'system' }>;
 export type SystemWiring = Extract<Wiring, { driver: 'system' }>;
 
-/** Its GPIO numbers. The pins of a chip of its own are none. */
+/** @deprecated Use `gpios` of its Light. */
 export function pinsOf(wiring: Wiring): readonly number[] {
   return wiring.driver === 'system' || wiring.chip ? [] : wiring.pins;
 }
 
-/** Where an LED is, for people. */
+/** @deprecated Use `place` of its Light. */
 export function placeOf(wiring: Wiring): string {
   if (wiring.driver === 'system') return wiring.name;
   const { driver, pins, chip, strip } = wiring;
@@ -50,12 +50,22 @@ function asRanges(numbers: readonly number[]): string {
  */
 export type Duties = readonly number[];
 
+/** What an LED on a strip needs to know beside its duties. Any other output ignores it. */
+export interface Coverage {
+  /** What to multiply each pixel's duties by, in the order of the LED's pixels. Without it, all are lit alike. */
+  readonly weights?: readonly number[];
+  /** Whether the LED has nothing to show: it is off and has no alert. The dark between two blinks is not that. */
+  readonly idle: boolean;
+}
+
 /** The channels of one LED, held until closed. */
 export interface Output {
   /** Sets all channels as nearly together as the hardware can. The caller reuses the array. */
-  write(duties: Duties): void;
+  write(duties: Duties, coverage?: Coverage): void;
   /** Lets go. Pins stay at their last level; a system LED gets its kernel trigger back. */
   close(): void;
+  /** Whether its writes go out even while it reports a fault, so that a pattern must play on meanwhile. */
+  readonly sendsWhileFaulty?: boolean;
 }
 
 export type OnFault = (message: string) => void;
@@ -65,6 +75,8 @@ export interface Inspection {
   readonly dimmable: boolean;
   /** Whether it has red, green and blue channels. Default: whether it has three pins. */
   readonly rgb?: boolean;
+  /** Whether the board lights it with a low level, which the hardware allows for by itself. */
+  readonly inverted?: boolean;
   /** Why its device cannot be used yet. What it can do is then a guess, and is asked again once it opens. */
   readonly fault?: string;
 }
@@ -89,7 +101,7 @@ export interface Hardware {
    * Takes the channels, which show `duties` from the first instant. On failure none is held. `onFault` hears
    * of a failure between writes, such as an unplugged device; the agent then writes each second until that works.
    */
-  open(wiring: Wiring, duties: Duties, onFault?: OnFault): Output;
+  open(wiring: Wiring, duties: Duties, onFault?: OnFault, coverage?: Coverage): Output;
   /** Ends a frame. A device that carries many LEDs is written here, once. It fails only through `onFault`. */
   flush?(): void;
 }

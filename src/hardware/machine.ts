@@ -1,10 +1,9 @@
 import { type Board, freePins } from './board.ts';
 import type { Backend } from './gpio/backend.ts';
 import { checkHeaderPin } from './gpio/gpio.ts';
-import { type Hardware, pinsOf, Unavailable, type Wiring } from './hardware.ts';
-import { systemLight } from './leds/system.ts';
-import type { Light } from './light.ts';
-import { chipLight, pinLight } from './pins.ts';
+import { type Hardware, Unavailable } from './hardware.ts';
+import { checkUnshared, lightOf } from './kinds/index.ts';
+import type { Devices } from './light.ts';
 import { checkClearOfStrips, type StripSpec, stripOf } from './pixels/spec.ts';
 import { createStrip, type Strip } from './pixels/strip.ts';
 import { type PinDrivers, pinDrivers } from './pwm/pin-drivers.ts';
@@ -21,21 +20,21 @@ export function machine(backend: Backend, options: MachineOptions): Hardware {
   const strips = new Map<StripSpec, Strip>();
   let drivers: PinDrivers | undefined;
 
-  function ownPins() {
-    const gpio = backend.gpio();
-    drivers ??= pinDrivers(gpio, gpio.header ? currentRoutes(gpio.header.controller) : () => new Map());
-    return { gpio, drivers };
-  }
-
-  function lightOf(wiring: Wiring): Light {
-    if (wiring.driver === 'system') return systemLight(wiring, options);
-    if (wiring.chip) return chipLight(wiring);
-    if (!wiring.strip) return pinLight(wiring, ownPins);
-    const spec = stripOf(wiring.strip, options.strips);
-    const strip = strips.get(spec) ?? createStrip(spec, () => backend.gpio());
-    strips.set(spec, strip);
-    return strip.lightOn(wiring.strip.pixels);
-  }
+  const devices: Devices = {
+    board: options.board,
+    stateDir: options.stateDir,
+    pins() {
+      const gpio = backend.gpio();
+      drivers ??= pinDrivers(gpio, gpio.header ? currentRoutes(gpio.header.controller) : () => new Map());
+      return { gpio, drivers };
+    },
+    strip(name, pixels) {
+      const spec = stripOf(name, pixels, options.strips);
+      const strip = strips.get(spec) ?? createStrip(spec, () => backend.gpio());
+      strips.set(spec, strip);
+      return strip;
+    },
+  };
 
   return {
     board: options.board?.model ?? null,
@@ -52,21 +51,27 @@ export function machine(backend: Backend, options: MachineOptions): Hardware {
       return freePins(backend.header?.pins ?? []);
     },
     inspect(wiring, others) {
+      const light = lightOf(wiring);
       // A mistake in the settings is one even while the device is absent.
       const { header } = backend;
-      if (header) for (const pin of pinsOf(wiring)) checkHeaderPin(header.pins, pin);
-      if (header) checkClearOfStrips(wiring, options.strips);
-      const light = lightOf(wiring);
+      if (header) for (const pin of light.gpios) checkHeaderPin(header.pins, pin);
+      if (header) checkClearOfStrips(light.gpios, options.strips);
+      checkUnshared(light, others);
+      const driver = light.driverOn(devices);
+      const abilities = driver.abilities?.() ?? light.guess;
       try {
-        light.check(others);
-        return light.abilities();
+        driver.check(others);
+        return abilities;
       } catch (error) {
-        if (error instanceof Unavailable) return { ...light.abilities(), fault: error.message };
+        if (error instanceof Unavailable) return { ...abilities, fault: error.message };
         throw error;
       }
     },
-    holderOf: (pin) => (backend.fault ? undefined : ownPins().drivers.holderOf(pin)),
-    open: (wiring, duties, onFault) => lightOf(wiring).open(duties, onFault),
+    holderOf: (pin) => (backend.fault ? undefined : devices.pins().drivers.holderOf(pin)),
+    open: (wiring, ...first) =>
+      lightOf(wiring)
+        .driverOn(devices)
+        .open(...first),
     flush() {
       for (const strip of strips.values()) strip.flush();
     },

@@ -1,13 +1,10 @@
-import { existsSync } from 'node:fs';
 import { type Board, detectBoard, raspberryPi } from './board.ts';
 import { ASKED, Backend, type Wish } from './gpio/backend.ts';
 import { listChips } from './gpio/find-chip.ts';
-import { type Hardware, pinsOf, placeOf, type Wiring } from './hardware.ts';
-import { toUsbName } from './leds/names.ts';
-import { findIfThere } from './leds/system.ts';
+import type { Hardware, Wiring } from './hardware.ts';
+import { lightOf } from './kinds/index.ts';
 import { machine } from './machine.ts';
-import { pathOf } from './pins.ts';
-import { type StripSpec, stripOf } from './pixels/spec.ts';
+import type { StripSpec } from './pixels/spec.ts';
 import { simulator } from './simulator.ts';
 
 export interface HardwareOptions extends Wish {
@@ -28,26 +25,13 @@ export async function selectHardware(options: HardwareOptions): Promise<Hardware
   const real = (needsPins: boolean) =>
     machine(new Backend(options, board, needsPins), { board, strips, stateDir });
   if (backend !== 'auto' || board || chip) {
-    return real(wirings.length === 0 || wirings.some((wiring) => isOnOwnPins(wiring, strips)));
+    return real(wirings.length === 0 || wirings.some((wiring) => lightOf(wiring).needsBackend(strips)));
   }
 
-  const present = wirings.filter((wiring) => isOnThisMachine(wiring, strips));
+  const present = wirings.filter((wiring) => lightOf(wiring).isRealOnPc(strips));
   if (present.length === 0) return simulator(NO_BOARD, strips);
   if (present.length === wirings.length) return real(false);
   return partlyReal(present, real(false), strips);
-}
-
-function isOnOwnPins(wiring: Wiring, strips: readonly StripSpec[]): boolean {
-  if (wiring.driver !== 'system' && wiring.strip) return !stripOf(wiring.strip, strips).device;
-  return pinsOf(wiring).length > 0;
-}
-
-/** On a PC, what is not there is simulated. A USB light is waited for, as it may be plugged in at any time. */
-function isOnThisMachine(wiring: Wiring, strips: readonly StripSpec[]): boolean {
-  if (process.platform !== 'linux') return false;
-  if (wiring.driver === 'system') return (toUsbName(wiring.name) ?? findIfThere(wiring.name)) !== undefined;
-  if (wiring.strip) return existsSync(stripOf(wiring.strip, strips).device ?? '');
-  return wiring.chip !== undefined && pathOf(wiring) !== undefined;
 }
 
 /** Goes by the name of the simulator, so that no simulated LED is taken for a real one. */
@@ -58,13 +42,14 @@ function partlyReal(present: readonly Wiring[], real: Hardware, strips: readonly
   return {
     ...simulated,
     inspect: (wiring, others) => sideOf(wiring).inspect(wiring, others),
-    open: (wiring, duties, onFault) => sideOf(wiring).open(wiring, duties, onFault),
+    open: (wiring, ...first) => sideOf(wiring).open(wiring, ...first),
     flush: real.flush,
   };
 }
 
 function deviceOf(wiring: Wiring): string {
-  return (wiring.driver !== 'system' && wiring.strip?.name) || placeOf(wiring);
+  const { address, place } = lightOf(wiring);
+  return address.strip ?? place;
 }
 
 /** A sandbox may hide everything about a Raspberry Pi but the device it was given. */

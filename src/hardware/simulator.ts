@@ -1,7 +1,7 @@
 import { freePins, PINS_OF_40 } from './board.ts';
-import { checkHeaderPin, checkUnshared } from './gpio/gpio.ts';
-import { type Hardware, pinsOf } from './hardware.ts';
-import { guessFrom } from './leds/names.ts';
+import { checkHeaderPin } from './gpio/gpio.ts';
+import type { Hardware } from './hardware.ts';
+import { checkUnshared, lightOf } from './kinds/index.ts';
 import { checkClearOfStrips, type StripSpec } from './pixels/spec.ts';
 
 /** A Raspberry Pi that drives nothing, on which every pin can dim and every chip and light is present. */
@@ -12,12 +12,11 @@ export function simulator(reason: string, strips: readonly StripSpec[] = []): Ha
     reason,
     claimable: freePins(PINS_OF_40),
     inspect(wiring, others) {
-      if (wiring.driver === 'system') return guessFrom(wiring.name);
-      if (wiring.strip) return { dimmable: true, rgb: true };
-      for (const pin of pinsOf(wiring)) checkHeaderPin(PINS_OF_40, pin);
-      checkClearOfStrips(wiring, strips);
-      checkUnshared(wiring, others);
-      return { dimmable: wiring.driver === 'pwm' };
+      const light = lightOf(wiring);
+      for (const pin of light.gpios) checkHeaderPin(PINS_OF_40, pin);
+      checkClearOfStrips(light.gpios, strips);
+      checkUnshared(light, others);
+      return light.guess;
     },
     open: () => ({ write() {}, close() {} }),
   };

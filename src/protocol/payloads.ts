@@ -15,13 +15,8 @@ export function alertLabel(name: string | undefined): string | null {
   return name === OFFLINE ? 'offline' : name || null;
 }
 
-function addressOf({ spec: { name, wiring }, pin }: Led): LedAddress {
-  const address = { pin: pin ?? null, name: name ?? null };
-  if (wiring.driver === 'system') return { ...address, system: wiring.name };
-  const { pins, chip, strip } = wiring;
-  if (strip) return { ...address, strip: strip.name, pixels: strip.pixels };
-  const [red, green, blue] = pins as [number, number, number];
-  return { ...address, pins: pins.length === 3 ? { red, green, blue } : undefined, chip };
+function addressOf({ spec, pin, light }: Led): LedAddress {
+  return { pin: pin ?? null, name: spec.name ?? null, ...light.address };
 }
 
 export function statePayload(led: Led): StatePayload {

@@ -1,9 +1,10 @@
 import type { Level } from '../engine/index.ts';
-import type { Hardware, Output, Wiring } from '../hardware/hardware.ts';
+import type { Coverage, Hardware, Output, Wiring } from '../hardware/hardware.ts';
 import { now as clock } from '../util/clock.ts';
 import { messageOf } from '../util/words.ts';
 import { CHANNEL_NAMES, dutyFor, type Rgb } from './color.ts';
 import { type Fade, isDark, type Tint, tintAt } from './fade.ts';
+import { pixelShares } from './fill.ts';
 import { frameAfter } from './frames.ts';
 import { Waveform, type WaveformLimits } from './waveform.ts';
 
@@ -15,6 +16,8 @@ export interface RendererOptions {
   readonly level: Level;
   readonly dimmable: boolean;
   readonly rgb: boolean;
+  /** 0 for an LED that is not on a strip. */
+  readonly pixelCount: number;
   readonly limits: WaveformLimits;
   /** Called when the device fails between two writes. */
   readonly onFault: () => void;
@@ -27,6 +30,10 @@ export class Renderer {
   fade: Fade;
   /** The colours that the lit states go through. The tint then only dims them. */
   colors: readonly Rgb[] | undefined;
+  /** The share of its pixels that is lit, from 0 to 100. Without it, all are. */
+  fill: number | undefined;
+  /** Whether the LED is off and has no alert. Its output hears of that once a fade-out has ended. */
+  idle = true;
   /** Why the LED cannot be written, if it cannot. */
   fault: string | undefined;
   /** When it must be rendered again though nothing else changed. */
@@ -37,6 +44,8 @@ export class Renderer {
   readonly #options: RendererOptions;
   readonly #duties: number[];
   #output: Output | undefined;
+  /** An LED that is not on a strip has none. */
+  #coverage: (Coverage & { readonly fill?: number }) | undefined;
   #dark = true;
   #retryAt = 0;
 
@@ -74,7 +83,8 @@ export class Renderer {
   render(now: number): void {
     const { waveform } = this;
     waveform.advanceTo(now);
-    let stale = !this.#output;
+    const fading = now < this.fade.endsAt;
+    let stale = this.#cover(this.idle && !fading) || !this.#output;
     for (let channel = 0; channel < this.#duties.length; channel++) {
       const lit = dutyFor(this.#lightness(channel, now, !this.#dark));
       const duty = this.level === 'high' ? lit : 1 - lit;
@@ -83,11 +93,12 @@ export class Renderer {
     }
     if (stale || (this.fault !== undefined && now >= this.#retryAt)) this.#write(now);
 
-    const fading = now < this.fade.endsAt;
-    this.animated = this.fault === undefined && (fading || (waveform.smooth && !this.#dark));
+    const plays = this.fault === undefined || this.#output?.sendsWhileFaulty === true;
+    this.animated = plays && (fading || (waveform.smooth && !this.#dark));
     const nextEdge = waveform.smooth || this.#dark ? Infinity : waveform.nextEdge;
     const nextFrame = this.animated ? frameAfter(now, this.#options.limits.cycleMs) : Infinity;
-    this.dueAt = this.fault === undefined ? Math.min(nextEdge, nextFrame) : this.#retryAt;
+    const nextTry = this.fault === undefined ? Infinity : this.#retryAt;
+    this.dueAt = plays ? Math.min(nextEdge, nextFrame, nextTry) : nextTry;
   }
 
   /** The last resort: writes darkness, whatever state all else is in. */
@@ -105,6 +116,16 @@ export class Renderer {
     this.#output = undefined;
   }
 
+  /** Brings the coverage up to date, and returns whether it changed. */
+  #cover(idle: boolean): boolean {
+    const { fill } = this;
+    const { pixelCount } = this.#options;
+    if (pixelCount === 0 || (fill === this.#coverage?.fill && idle === this.#coverage?.idle)) return false;
+    const weights = fill === undefined ? undefined : pixelShares(fill, pixelCount).map(dutyFor);
+    this.#coverage = { fill, weights, idle };
+    return true;
+  }
+
   /** How bright a channel looks, from 0 to 1: by the tint alone, or with the pattern. */
   #lightness(channel: number, now: number, withPattern: boolean): number {
     const tint = tintAt(this.fade, channel, now);
@@ -117,8 +138,8 @@ export class Renderer {
     const { hardware, wiring } = this.#options;
     try {
       this.fault = undefined;
-      if (this.#output) this.#output.write(this.#duties);
-      else this.#output = hardware.open(wiring, this.#duties, this.#onFault);
+      if (this.#output) this.#output.write(this.#duties, this.#coverage);
+      else this.#output = hardware.open(wiring, this.#duties, this.#onFault, this.#coverage);
     } catch (error) {
       this.#fail(messageOf(error), now);
     }

@@ -20,12 +20,33 @@ describe('strips in the settings', () => {
     ['', [0, 1, 2, 3, 4, 5, 6, 7]],
     [', pixels: 0', [0]],
     [', pixels: 1-3', [1, 2, 3]],
-    [', pixels: "3 - 1"', [1, 2, 3]],
+    [', pixels: "3 - 1"', [3, 2, 1]],
     [', pixels: [0, 2, 5-7]', [0, 2, 5, 6, 7]],
     [', pixels: "0, 4..5"', [0, 4, 5]],
   ])('give { strip: Bar%s } the pixels %j', async (text, pixels) => {
     const { leds } = await load(`${BAR}leds: [{ name: a, strip: Bar${text} }]`);
     expect(leds[0].wiring.strip).toEqual({ name: 'bar', pixels });
+  });
+
+  it.each([
+    ['names: [a, b, c]', [0, 1, 2]],
+    ['names: "a, b, c", pixels: 4', [4, 5, 6]],
+    ['names: [a, b, c], pixels: 7-0', [7, 6, 5]],
+    ['names: [a, b, c], pixels: [0, 2, 4]', [0, 2, 4]],
+  ])('give { %s } an LED for each name, on the pixels %j', async (text, pixels) => {
+    const { leds } = await load(`${BAR}leds: [{ ${text}, strip: bar, initial: red }]`);
+    expect(leds).toMatchObject(
+      ['a', 'b', 'c'].map((name, index) => ({
+        name,
+        wiring: { strip: { pixels: [pixels[index]] } },
+        initial: { mode: 'red' },
+      })),
+    );
+  });
+
+  it('stand beside LEDs with a label, an icon and a buzzer', async () => {
+    const { leds } = await load(`${BAR}leds: [{ pin: 4, label: Hall 1/2, icon: "MDI: Bell", buzzer: yes }]`);
+    expect(leds).toMatchObject([{ label: 'Hall 1/2', icon: 'mdi:bell', buzzer: true }]);
   });
 
   it('may be maps, as LEDs may', async () => {
@@ -46,6 +67,21 @@ describe('strips in the settings', () => {
     [`${BAR}leds: [{ name: a, strip: bar, pixels: -1 }]`, 'pixels must be a pixel'],
     [`${BAR}leds: [{ name: a, pixels: 1 }]`, 'needs strip'],
     [`${BAR}leds: [{ name: a, strip: bar, level: low }]`, 'has no driver, level or common'],
+    ['leds: [{ names: [a, b], pin: 4 }]', 'has names, so it needs strip'],
+    [`${BAR}leds: [{ name: c, names: [a, b], strip: bar }]`, 'has both name and names'],
+    [`${BAR}leds: [{ names: [], strip: bar }]`, 'has no name in names'],
+    [`${BAR}leds: [{ names: [a, 17], strip: bar }]`, 'leds[0].names[1] must be'],
+    [`${BAR}leds: [{ names: [a, A], strip: bar }]`, 'has the name "a" twice'],
+    [`${BAR}leds: [{ names: [a, b], strip: bar, label: Up }]`, 'cannot all have one label'],
+    [`${BAR}leds: [{ names: [a, b, c], strip: bar, pixels: 0-1 }]`, 'has 3 names for 2 pixels'],
+    [`${BAR}leds: [{ names: [a, b, c], strip: bar, pixels: 6 }]`, 'leds[0]: the strip "bar" has no pixel 8'],
+    [
+      `${BAR}leds: [{ names: [a, b, c], strip: bar }, { name: d, strip: bar, pixels: 2 }]`,
+      'leds[1]: pixel 2 of "bar" belongs to leds[0]',
+    ],
+    [`${BAR}leds: [{ name: a, strip: bar, buzzer: true }]`, 'cannot be a buzzer'],
+    ['leds: [{ pin: 4, icon: water alert }]', 'icon must be an icon'],
+    ['leds: [{ pin: 4, label: "a\\nb" }]', 'label must be'],
     ['leds: [{ chip: mcp23017, pin: 3 }]', 'needs a name'],
     ['leds: [{ name: a, chip: x, pin: 3 }, { name: b, chip: x, pin: 3 }]', 'has x line 3 twice'],
     ['strips: [{ name: a, type: ws2812 }]', 'needs count'],

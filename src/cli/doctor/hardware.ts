@@ -7,11 +7,11 @@ import { audioAdvice, coreClockAdvice, readBootConfig } from '../../hardware/boo
 import { nameAmong } from '../../hardware/chips.ts';
 import { listChips } from '../../hardware/gpio/find-chip.ts';
 import { checkFree } from '../../hardware/gpio/gpio.ts';
-import { type Hardware, pinsOf, placeOf, Unavailable, type Wiring } from '../../hardware/hardware.ts';
+import { type Hardware, Unavailable, type Wiring } from '../../hardware/hardware.ts';
+import { lightOf } from '../../hardware/kinds/index.ts';
 import { LED_CLASS } from '../../hardware/leds/class.ts';
-import { isInverted } from '../../hardware/leds/polarity.ts';
-import { findIfThere } from '../../hardware/leds/system.ts';
 import { USB_PART, usbLightNames } from '../../hardware/leds/usb.ts';
+import type { Light } from '../../hardware/light.ts';
 import { isPio, type StripSpec } from '../../hardware/pixels/spec.ts';
 import { listPwmChips } from '../../hardware/pwm/chip.ts';
 import { PWM_CHANNELS } from '../../hardware/pwm/header.ts';
@@ -91,10 +91,11 @@ function systemLeds(hardware: Hardware): Finding[] {
 function bootConfig({ leds, strips }: Settings): Finding[] {
   const [board, config] = [detectBoard(), readBootConfig()];
   const isTimedBySpi = (strip: StripSpec) => ['ws2812', 'sk6812'].includes(strip.type) && !isPio(strip);
-  const isOnChannel = ({ wiring }: LedSpec) =>
-    wiring.driver === 'pwm' && pinsOf(wiring).some((pin) => pin in PWM_CHANNELS.bcm);
+  const isOnChannel = ({ gpioDriver, gpios }: Light) =>
+    gpioDriver === 'pwm' && gpios.some((pin) => pin in PWM_CHANNELS.bcm);
   const clock = board && strips.some(isTimedBySpi) && coreClockAdvice(board, config);
-  const audio = board && leds.some(isOnChannel) && audioAdvice(board, config);
+  const audio =
+    board && leds.some(({ wiring }) => isOnChannel(lightOf(wiring))) && audioAdvice(board, config);
   return [...(clock ? [note('SPI', clock)] : []), ...(audio ? [note('PWM', audio)] : [])];
 }
 
@@ -102,9 +103,7 @@ function bootConfig({ leds, strips }: Settings): Finding[] {
 function strips(hardware: Hardware, settings: Settings): Finding[] {
   return settings.strips.map(({ name, type, count, device }) => {
     const subject = `strip ${name}`;
-    const on = settings.leds.filter(
-      ({ wiring }) => wiring.driver !== 'system' && wiring.strip?.name === name,
-    );
+    const on = settings.leds.filter(({ wiring }) => lightOf(wiring).address.strip === name);
     if (!on[0]) return note(subject, `no LED is on it: add { name: ${name}, strip: ${name} } to leds`);
     const { wiring } = on[0];
     return finding(subject, 'fault', () => {
@@ -115,25 +114,21 @@ function strips(hardware: Hardware, settings: Settings): Finding[] {
 }
 
 function leds(hardware: Hardware, all: readonly LedSpec[]): Finding[] {
-  const own = all.filter(({ wiring }) => wiring.driver === 'system' || !wiring.strip);
-  return own.map((led) =>
-    finding(`LED ${led.name ?? pinsOf(led.wiring)}`, 'fault', () => {
-      const others = own.filter((other) => other !== led).map((other) => other.wiring);
-      const description = describe(hardware, led.wiring, others);
-      checkFree(hardware, pinsOf(led.wiring));
-      return `${description}, active ${levelOf(led, hardware)}`;
-    }),
-  );
-}
-
-function levelOf({ wiring, level }: LedSpec, { board, backend }: Hardware): string {
-  if (wiring.driver !== 'system' || !wiring.autoLevel || backend === 'simulator' || !board) return level;
-  const [folder] = findIfThere(wiring.name)?.folders ?? [];
-  return folder && isInverted(folder, detectBoard()) ? 'low, as the board wires it' : level;
+  const own = all.filter(({ wiring }) => !lightOf(wiring).address.strip);
+  return own.map(({ name, wiring, level }) => {
+    const { gpios } = lightOf(wiring);
+    return finding(`LED ${name ?? gpios}`, 'fault', () => {
+      const others = own.map((led) => led.wiring).filter((other) => other !== wiring);
+      const description = describe(hardware, wiring, others);
+      checkFree(hardware, gpios);
+      const { inverted } = hardware.inspect(wiring, others);
+      return `${description}, active ${inverted ? 'low, as the board wires it' : level}`;
+    });
+  });
 }
 
 function describe(hardware: Hardware, wiring: Wiring, others: readonly Wiring[] = []): string {
   const { dimmable, rgb, fault } = hardware.inspect(wiring, others);
   if (fault) throw new Unavailable(fault);
-  return `${placeOf(wiring)} can ${dimmable ? 'dim' : 'switch'}${rgb ? ' in colour' : ''}`;
+  return `${lightOf(wiring).place} can ${dimmable ? 'dim' : 'switch'}${rgb ? ' in colour' : ''}`;
 }

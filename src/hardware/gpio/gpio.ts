@@ -1,13 +1,6 @@
 import type { Header } from '../board.ts';
 import type { Channel } from '../channel.ts';
-import {
-  type Duties,
-  HardwareError,
-  type PinWiring,
-  placeOf,
-  Unavailable,
-  type Wiring,
-} from '../hardware.ts';
+import { type Duties, HardwareError, Unavailable } from '../hardware.ts';
 import type { Connection } from '../reconnect.ts';
 
 /** What a backend brings: digital pins, and perhaps PWM of its own. */
@@ -48,25 +41,6 @@ export function checkHeaderPin(pins: readonly number[], pin: number): void {
   const meant = pins.find((each) => each === BCM_BY_PHYSICAL[pin]);
   const hint = meant === undefined ? '' : ` (physical pin ${pin} is GPIO ${meant})`;
   throw new HardwareError(`the board has no GPIO ${pin}: use a BCM number ${choice}${hint}`);
-}
-
-/** `keyOf` gives the same for all the names of one chip. */
-export function checkUnshared(
-  wiring: PinWiring,
-  others: readonly Wiring[],
-  keyOf = (each: PinWiring): string | undefined => each.chip && each.driver + each.chip,
-): void {
-  const key = keyOf(wiring);
-  const all = [wiring, ...others].flatMap((other) =>
-    other.driver !== 'system' && other.pins.some((pin) => wiring.pins.includes(pin)) && keyOf(other) === key
-      ? other.pins
-      : [],
-  );
-  const shared = wiring.pins.find((pin) => all.indexOf(pin) !== all.lastIndexOf(pin));
-  if (shared === undefined) return;
-  throw new HardwareError(
-    `${placeOf({ ...wiring, pins: [shared] })} is used twice: give each LED its own pin`,
-  );
 }
 
 /** The name under which the kernel shows the agent as a line's holder. */

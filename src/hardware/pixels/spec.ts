@@ -1,4 +1,4 @@
-import { HardwareError, pinsOf, type Wiring } from '../hardware.ts';
+import { HardwareError } from '../hardware.ts';
 
 export const STRIP_TYPES = ['ws2812', 'sk6812', 'apa102', 'blinkt'] as const;
 export type StripType = (typeof STRIP_TYPES)[number];
@@ -29,18 +29,15 @@ function pinsOfStrip({ type, device }: StripSpec): readonly number[] {
   return type === 'apa102' ? [10, 11] : [10];
 }
 
-export function checkClearOfStrips(wiring: Wiring, strips: readonly StripSpec[]): void {
-  for (const pin of pinsOf(wiring)) {
+export function checkClearOfStrips(gpios: readonly number[], strips: readonly StripSpec[]): void {
+  for (const pin of gpios) {
     const strip = strips.find((each) => pinsOfStrip(each).includes(pin));
     if (strip) throw new HardwareError(`GPIO ${pin} carries the strip "${strip.name}": use another pin`);
   }
 }
 
 /** The strip that has these pixels. */
-export function stripOf(
-  { name, pixels }: { readonly name: string; readonly pixels: readonly number[] },
-  strips: readonly StripSpec[],
-): StripSpec {
+export function stripOf(name: string, pixels: readonly number[], strips: readonly StripSpec[]): StripSpec {
   const strip = strips.find((each) => each.name.toLowerCase() === name.toLowerCase());
   if (!strip) {
     const fix = strips.length > 0 ? `use ${strips.map((each) => each.name).join(' or ')}` : 'list it there';

@@ -2,14 +2,14 @@ import { toSteps } from '../channel.ts';
 import { Feed } from '../feed.ts';
 import type { Gpio } from '../gpio/gpio.ts';
 import type { Duties } from '../hardware.ts';
-import type { Light } from '../light.ts';
+import type { LightDriver } from '../light.ts';
 import { blinktTransport } from './blinkt.ts';
 import { deviceTransport } from './device.ts';
 import type { StripSpec } from './spec.ts';
 
 /** A chain of pixels, which any number of LEDs share. */
 export interface Strip {
-  lightOn(pixels: readonly number[]): Light;
+  lightOn(pixels: readonly number[]): LightDriver;
   flush(): void;
 }
 
@@ -34,7 +34,6 @@ export function createStrip(spec: StripSpec, gpio: () => Gpio): Strip {
 
   return {
     lightOn: (pixels) => ({
-      abilities: () => ({ dimmable: true, rgb: true }),
       check,
       open: (duties, onFault) => feed.hold((next) => store(pixels, next), duties, onFault),
     }),

@@ -1,8 +1,7 @@
 import { basename, join } from 'node:path';
 import { openChannels } from '../channel.ts';
-import { type ChipNames, pickChip } from '../chips.ts';
+import { type ChipNames, type PinChip, pickChip } from '../chips.ts';
 import { HardwareError } from '../hardware.ts';
-import type { PinChip } from '../pins.ts';
 import { children, readText, realPath } from '../sysfs.ts';
 import { kernelPwm } from './kernel-pwm.ts';
 import { holdersOf, nodeOf, PWM_CLASS } from './routes.ts';

@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { raspberryPi } from '../../../src/hardware/board.ts';
+import { systemLight } from '../../../src/hardware/kinds/system.ts';
 import { findKernelLed } from '../../../src/hardware/leds/kernel-led.ts';
-import { systemLight } from '../../../src/hardware/leds/system.ts';
 import { scratch } from '../../support/scratch.ts';
 import { cells, tree } from '../files.ts';
 
@@ -15,9 +15,9 @@ const led = (name, steps = 1) => ({
 });
 
 const open = (classFolder, stateDir, { board = null, duties = [1] } = {}) =>
-  systemLight({ driver: 'system', name: 'ACT', autoLevel: true }, { board, stateDir, classFolder }).open(
-    duties,
-  );
+  systemLight({ driver: 'system', name: 'ACT', autoLevel: true }, classFolder)
+    .driverOn({ board, stateDir })
+    .open(duties);
 
 describe('a kernel LED', () => {
   it.each([

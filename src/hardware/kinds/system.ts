@@ -1,23 +1,36 @@
-import type { Board } from '../board.ts';
 import { Feed, type Port } from '../feed.ts';
 import { type Duties, HardwareError, type OnFault, type Output, type SystemWiring } from '../hardware.ts';
-import type { Light } from '../light.ts';
+import { checkWritable, type Found, LED_CLASS } from '../leds/class.ts';
+import { findKernelLed, openKernelLed } from '../leds/kernel-led.ts';
+import { guessFrom, toUsbName } from '../leds/names.ts';
+import { isInverted } from '../leds/polarity.ts';
+import { findUsbLight, openUsbLight } from '../leds/usb.ts';
+import type { Devices, Light, LightDriver } from '../light.ts';
 import { reconnecting } from '../reconnect.ts';
-import { checkWritable, type Found, LED_CLASS } from './class.ts';
-import { findKernelLed, openKernelLed } from './kernel-led.ts';
-import { guessFrom, toUsbName } from './names.ts';
-import { isInverted } from './polarity.ts';
-import { findUsbLight, openUsbLight } from './usb.ts';
-
-export interface Surroundings {
-  readonly board: Board | null;
-  readonly stateDir: string;
-  readonly classFolder?: string;
-}
 
 /** An LED that the kernel owns: on the board, on a multicolour chip, or a USB light. */
-export function systemLight({ name, autoLevel }: SystemWiring, around: Surroundings): Light {
-  const { board, stateDir, classFolder = LED_CLASS } = around;
+export function systemLight(wiring: SystemWiring, classFolder = LED_CLASS): Light {
+  const { name, autoLevel } = wiring;
+  const isUsb = toUsbName(name) !== undefined;
+  return {
+    place: name,
+    address: { system: name },
+    gpios: [],
+    claims: [`the system LED ${name}`],
+    guess: guessFrom(name),
+    // The kernel takes it back.
+    staysLit: false,
+    summary: (level) => `${name}, system${autoLevel ? '' : `, active ${level}`}`,
+    caption: () => `${isUsb ? 'USB light' : 'system LED'} ${name}`,
+    needsBackend: () => false,
+    // A USB light is waited for, as it may be plugged in at any time.
+    isRealOnPc: () => process.platform === 'linux' && (isUsb || findIfThere(name, classFolder) !== undefined),
+    driverOn: (machine) => systemDriver(wiring, machine, classFolder),
+  };
+}
+
+function systemDriver({ name, autoLevel }: SystemWiring, machine: Devices, classFolder: string): LightDriver {
+  const { board, stateDir } = machine;
 
   function connect(duties: Duties) {
     const [folder = ''] = find(name, classFolder).folders;
@@ -26,8 +39,11 @@ export function systemLight({ name, autoLevel }: SystemWiring, around: Surroundi
 
   return {
     abilities() {
-      const { dimmable, rgb } = findIfThere(name, classFolder) ?? guessFrom(name);
-      return rgb ? { dimmable, rgb } : { dimmable };
+      const found = findIfThere(name, classFolder);
+      if (!found) return undefined;
+      const { dimmable, rgb, folders } = found;
+      const inverted = autoLevel && isInverted(folders[0] as string, board);
+      return { dimmable, ...(rgb && { rgb }), ...(inverted && { inverted }) };
     },
     check(others) {
       const { name: found, folders } = find(name, classFolder);
@@ -67,7 +83,7 @@ function find(name: string, classFolder: string): Found {
   return usb ? findUsbLight(usb, classFolder) : findKernelLed(name, classFolder);
 }
 
-export function findIfThere(name: string, classFolder = LED_CLASS): Found | undefined {
+function findIfThere(name: string, classFolder: string): Found | undefined {
   try {
     return find(name, classFolder);
   } catch {
