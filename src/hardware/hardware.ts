@@ -1,4 +1,5 @@
 import { Failure } from '../util/failure.ts';
+import type { SimulatedButton } from './input.ts';
 
 export const BACKENDS = ['rpio', 'gpiochip', 'simulator'] as const;
 export type BackendName = (typeof BACKENDS)[number];
@@ -82,7 +83,7 @@ export interface Inspection {
 }
 
 /** Everything the agent knows of the machine. All calls are synchronous, and fail with a HardwareError. */
-export interface Hardware {
+export interface Hardware extends Partial<SimulatedButton> {
   /** `sysfs` when no GPIO backend works and no LED in the settings needs one. */
   readonly backend: BackendName | 'sysfs';
   /** The board's model, or null on a machine that is no board. */

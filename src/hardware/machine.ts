@@ -72,6 +72,7 @@ export function machine(backend: Backend, options: MachineOptions): Hardware {
       lightOf(wiring)
         .driverOn(devices)
         .open(...first),
+    openInput: (pin, pull) => backend.gpio().openInput(pin, pull),
     flush() {
       for (const strip of strips.values()) strip.flush();
     },

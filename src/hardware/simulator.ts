@@ -1,6 +1,7 @@
 import { freePins, PINS_OF_40 } from './board.ts';
 import { checkHeaderPin } from './gpio/gpio.ts';
 import type { Hardware } from './hardware.ts';
+import { simulatedButton } from './input.ts';
 import { checkUnshared, lightOf } from './kinds/index.ts';
 import { checkClearOfStrips, type StripSpec } from './pixels/spec.ts';
 
@@ -18,6 +19,7 @@ export function simulator(reason: string, strips: readonly StripSpec[] = []): Ha
       checkUnshared(light, others);
       return light.guess;
     },
+    ...simulatedButton(),
     open: () => ({ write() {}, close() {} }),
   };
 }

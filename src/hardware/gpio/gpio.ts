@@ -1,10 +1,11 @@
 import type { Header } from '../board.ts';
 import type { Channel } from '../channel.ts';
 import { type Duties, HardwareError, Unavailable } from '../hardware.ts';
+import type { Inputs } from '../input.ts';
 import type { Connection } from '../reconnect.ts';
 
 /** What a backend brings: digital pins, and perhaps PWM of its own. */
-export interface Gpio {
+export interface Gpio extends Inputs {
   /** Present when the pins are those of a Raspberry Pi's header. */
   readonly header?: Header | undefined;
   readonly pwm?: Pwm;
