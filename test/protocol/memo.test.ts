@@ -1,24 +1,22 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { Memo } from '../../src/protocol/memo.ts';
+import { rig } from '../agent/rig.ts';
 
-test('it tells messages apart by topic and by every byte', () => {
-  const memo = new Memo();
-  const messages = [
-    ['a', Buffer.from([0xfe])],
-    ['a', Buffer.from([0xff])],
-    ['b', Buffer.from([0xff])],
-  ];
-  for (const [index, message] of messages.entries()) memo.set(...message, index);
-  expect(messages.map((message) => memo.get(...message))).toEqual([0, 1, 2]);
-  expect(memo.get('b', Buffer.from([0xfe]))).toBeUndefined();
+test('it keeps no long key, and forgets all when it is full', () => {
+  const memo = new Memo(2);
+  const keys = ['a', 'b', 'c', 'x'.repeat(257), 'd'];
+  for (const key of keys) memo.set(key, true);
+  expect(keys.filter((key) => memo.get(key))).toEqual(['c', 'd']);
 });
 
-test('it keeps no long payload, and no more than 256 messages', () => {
-  const memo = new Memo();
-  memo.set('a', Buffer.alloc(257), true);
-  expect(memo.get('a', Buffer.alloc(257))).toBeUndefined();
-
-  const messages = Array.from({ length: 1000 }, (_, index) => [`a/${index % 3}`, Buffer.from(String(index))]);
-  for (const message of messages) memo.set(...message, true);
-  expect(messages.filter((message) => memo.get(...message))).toEqual(messages.slice(3 * 256));
+test('a message that comes again is not read again, unless the LEDs or profiles have changed', () => {
+  const { agent, send } = rig({ leds: [{ pin: 17 }, { pin: 18 }] });
+  const apply = vi.spyOn(agent, 'apply');
+  const commandOf = (topic, payload) => send(topic, payload) && apply.mock.lastCall[0];
+  const first = commandOf('17/mode', 'on');
+  expect(commandOf('18/mode', 'on').led).toBe(18);
+  expect(commandOf('17/mode', 'off').show.mode).toBe('off');
+  expect(commandOf('17/mode', 'on')).toBe(first);
+  send('profile/new', { durations_ms: [100] });
+  expect(commandOf('17/mode', 'on')).not.toBe(first);
 });
