@@ -33,10 +33,8 @@ function canDim({ leds }: Agent, pin: number): boolean {
 }
 
 function stripView({ name, type, count }: StripSpec, agent: Agent): StripView {
-  const leds = agent.leds.all.flatMap(({ ref, spec: { wiring } }) =>
-    wiring.driver !== 'system' && wiring.strip?.name === name
-      ? { ref: String(ref), pixels: wiring.strip.pixels }
-      : [],
+  const leds = agent.leds.all.flatMap(({ ref, light: { address } }) =>
+    address.strip === name ? { ref: String(ref), pixels: address.pixels ?? [] } : [],
   );
   return { name, type, count, leds };
 }

@@ -1,8 +1,6 @@
 import type { Agent } from '../agent/agent.ts';
 import { type Alert, endOf, OFFLINE, UNNAMED } from '../agent/layers.ts';
 import type { Led } from '../agent/led.ts';
-import { placeOf } from '../hardware/hardware.ts';
-import { toUsbName } from '../hardware/leds/names.ts';
 import { alertLabel, profilePayload } from '../protocol/payloads.ts';
 import { brightnessAtNight } from '../render/night.ts';
 import type { AlertView, LedView, Showing } from './page/wire.ts';
@@ -12,7 +10,7 @@ export function ledView(led: Led, agent: Agent): LedView {
   return {
     ref: String(led.ref),
     label: led.title,
-    wiring: wiringOf(led),
+    wiring: led.light.caption(led.level, led.spec.name !== undefined),
     dimmable: led.dimmable,
     rgb: led.rgb,
     // What is asked of an LED tells nothing while writes to it fail.
@@ -33,17 +31,6 @@ function showingOf({ showing, renderer, startedAt, reduced, dimmable }: Led, { n
       night && reduced ? brightnessAtNight(brightness, night.spec.brightness, dimmable) : brightness,
     reduced,
   };
-}
-
-function wiringOf({ spec: { name, wiring }, level }: Led): string {
-  if (wiring.driver === 'system')
-    return `${toUsbName(wiring.name) ? 'USB light' : 'system LED'} ${wiring.name}`;
-  const facts = [
-    name !== undefined && placeOf(wiring),
-    wiring.driver === 'pwm' && !wiring.strip && 'PWM',
-    level === 'low' && 'active-low',
-  ];
-  return facts.filter(Boolean).join(' · ') || 'digital';
 }
 
 function alertView(alert: Alert): AlertView {
