@@ -1,7 +1,7 @@
 import type { LedRef } from '../agent/command.ts';
 import { Refusal } from '../agent/refusal.ts';
 import { flagOf } from '../config/load.ts';
-import { ledName, toLedRef, toModeName } from '../parse/names.ts';
+import { ledName, toLedRef } from '../parse/names.ts';
 import { commandId, decodePayload } from '../parse/payload.ts';
 import { SHOW_FIELDS, show } from '../parse/show.ts';
 import { isObject, read, type Schema } from '../parse/values.ts';
@@ -50,9 +50,8 @@ export function payloadOf(mode: string | undefined, flags: Flags): Payload {
 
 /** Checks a command as far as that needs no agent. */
 export function checked(payload: Payload, flags: Flags): Payload {
-  if (flags.retain && toModeName(payload.mode) === TOGGLE) {
+  const { mode } = readArgument(show, payload, 'the command');
+  if (flags.retain && mode === TOGGLE)
     throw new UsageError('toggle is no state that could be retained: use on or off');
-  }
-  readArgument(show, payload, 'the command');
   return payload;
 }

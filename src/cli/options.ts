@@ -1,6 +1,8 @@
 import { Command, Option, type ParseOptionsResult } from 'commander';
+import * as v from 'valibot';
 import { flagOf, loadSettings } from '../config/load.ts';
 import type { Settings } from '../config/schema.ts';
+import { duration } from '../parse/time.ts';
 
 /** What commander makes of a command's options. */
 export type Flags = Readonly<Record<string, string | string[] | boolean | undefined>>;
@@ -45,9 +47,11 @@ export const FIELD_FLAGS = {
   restore: ['', 'go back to what showed before when the mode ends'],
   ttl_ms: ['<time>', 'show for this long, such as 500 or 5s, then go back'],
   priority: ['<0-100>', 'the highest shows (default: 50)'],
+  indicator: ['', 'the alert tells of a state, and is no alarm'],
   brightness: ['<level>', '0 to 255, or such as 50%, for a dimmable LED'],
   color: ['<color>', 'a CSS name or #rrggbb, for an RGB LED'],
   colors: ['<colors...>', 'a colour for each time that the pattern is on'],
+  fill: ['<0-100>', 'the share of its pixels that an LED on a strip lights, such as 60%'],
   transition_ms: ['<time>', 'fade to the new brightness or colour'],
   sync: ['', "take the pattern's phase from the wall clock"],
   level: ['<high|low>', 'the level that lights the LED'],
@@ -74,14 +78,44 @@ export class Program extends Command {
     );
     const first = words.indexOf(flag) + 1;
     let end = first;
-    while (first && /^\.?\d[^,]*,?$/.test(words[end] ?? '')) end++;
-    // With no argument before the flags, a pin's number after the list is the LED.
-    const flagsLead = words[words[0] === 'alert' ? 2 : 1]?.startsWith('-');
-    if (flagsLead && /^\d\d?$/.test(words[end - 1] ?? '')) end--;
+    while (first && isOneTime(words[end] ?? '')) end++;
+    if (/^\d\d?$/.test(words[end - 1] ?? '') && !this.#namesLed(words.slice(0, first), words.slice(end)))
+      end--;
     if (end - first < 2) return super.parseOptions(words);
     const list = words.slice(first, end).map((word) => word.replace(/,$/, ''));
     return super.parseOptions(words.toSpliced(first, list.length, list.join()));
   }
+
+  /** Whether the words around the list name the LED. If not, a pin's number at the end of the list does. */
+  #namesLed(before: readonly string[], after: readonly string[]): boolean {
+    const leaf = leafOf(this, before);
+    const isCommand = (word: string): boolean => word.startsWith('{');
+    if (argumentsIn(before.slice(leaf.depth), leaf.command).length) return true;
+    // After the LED, `alert raise` takes a name. `set` takes only a command object beside durations.
+    return leaf.command.name() === 'set' && !argumentsIn(after, leaf.command).every(isCommand);
+  }
+}
+
+/** Such as `100`, `0.9s` or `100,` but not `100,900`, nor an LED named `2nd_floor`. */
+function isOneTime(word: string): boolean {
+  return /^\.?\d[^,]*,?$/.test(word) && v.is(duration(0, Infinity), word.replace(/,$/, ''));
+}
+
+/** The command that the first words name, and how many words that takes. */
+function leafOf(command: Command, words: readonly string[], depth = 0): { command: Command; depth: number } {
+  const next = command.commands.find((each) => each.name() === words[depth]);
+  return next ? leafOf(next, words, depth + 1) : { command, depth };
+}
+
+/** The words that are neither a flag nor a flag's value. */
+function argumentsIn(words: readonly string[], { options }: Command): string[] {
+  let wanted = 0;
+  return words.filter((word) => {
+    if (!word.startsWith('-')) return wanted-- <= 0;
+    const option = options.find(({ long, short }) => word === long || word === short);
+    wanted = option?.variadic ? Infinity : Number(option?.required === true);
+    return false;
+  });
 }
 
 /** The flags that were given among these, by their settings path or field name. */

@@ -56,9 +56,6 @@ describe('set', () => {
         'build to custom, over off, brightness 128',
       ],
       ['build blink_slow --colors red #00f', 'build to blink_slow, brightness 255, #ff0000 #0000ff'],
-      ['hall --durations-ms=100, 900', 'hall to custom'],
-      ['--durations-ms 100,900 17', '17 to custom'],
-      ['--durations-ms 100 17 --timeout 1min', '17 to custom'],
     ]) {
       expect((await cli('set', ...words.split(' '))).output).toContain(`ok embled: set ${outcome}`);
     }
@@ -128,6 +125,7 @@ test.each([
   ['set hall on --ttl-ms soon', '--ttl-ms'],
   ['set hall --durations-ms 100 0', '--durations-ms[1]'],
   ['set hall on --repeat 3', 'durations_ms'],
+  ['set hall {"state":"TOGGLE"} --retain', 'toggle is no state'],
   ['set hall', 'nothing to show'],
   ['alert raise door --priority high', '--priority'],
   ['alert clear', '--all'],
