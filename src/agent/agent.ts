@@ -3,23 +3,32 @@ import type { Hardware } from '../hardware/hardware.ts';
 import { type RenderEvents, RenderLoop } from '../render/loop.ts';
 import { isSteady, OFF } from '../render/pattern.ts';
 import { now } from '../util/clock.ts';
-import { type Change, Changes } from './changes.ts';
+import { Alarms } from './alarms.ts';
+import { Changes } from './changes.ts';
 import type { Command, Show } from './command.ts';
 import { DeclaredAlerts } from './declared.ts';
+import { Faults } from './faults.ts';
 import { endOf, OFFLINE } from './layers.ts';
 import type { Led } from './led.ts';
 import { Leds } from './leds.ts';
+import { lifetimeOf } from './looks.ts';
 import { Night } from './night.ts';
-import { type AgentOptions, blaming } from './options.ts';
+import type { AgentOptions } from './options.ts';
 import { ProfileEditor } from './profile-editor.ts';
 import { Profiles } from './profiles.ts';
 import { Refusal } from './refusal.ts';
+import type { Names } from './request.ts';
+import { tryOptions } from './trial.ts';
 
 interface Events extends RenderEvents<Led> {
   /** The LEDs that exist, their wiring or the profiles have changed. */
   catalog: [];
-  /** A declared alert was raised or cleared. */
+  /** A declared alert was raised, acknowledged or cleared. */
   alerts: [];
+  /** `attention` or `acknowledgeable` has changed. */
+  attention: [];
+  /** `faults` has changed. */
+  faults: [];
   /** The night began or ended, or was told to. */
   night: [];
 }
@@ -36,8 +45,12 @@ export class Agent extends EventEmitter<Events> {
   readonly #loop: RenderLoop<Led>;
   readonly #changes: Changes;
   readonly #editor: ProfileEditor;
+  readonly #alarms: Alarms;
+  readonly #faults: Faults;
   #outage: NodeJS.Timeout | undefined;
   #online = true;
+  /** Whether the listeners have yet to hear of a change to the declared alerts. */
+  #alertsChanged = false;
   /** While false, commands are taken but the pins are left alone. */
   #live = false;
 
@@ -60,26 +73,69 @@ export class Agent extends EventEmitter<Events> {
       },
     });
     this.profiles = new Profiles(options);
-    this.declared = new DeclaredAlerts(options.alerts ?? [], this.leds);
-    this.#changes = new Changes({
-      leds: this.leds,
+    const names: Names = {
       profiles: this.profiles,
       isDeclared: (name) => this.declared.find(name) !== undefined,
+    };
+    this.#changes = new Changes({
+      ...names,
+      leds: this.leds,
+      profiles: this.profiles,
       isLive: () => this.#live,
       rewired: (former) => {
         if (former) this.#loop.forget(former);
         this.emit('catalog');
       },
     });
+    this.#faults = new Faults(this.leds, () => this.emit('faults'));
+    this.declared = new DeclaredAlerts(options.alerts ?? [], {
+      leds: this.leds,
+      changes: this.#changes,
+      faults: this.#faults,
+      names,
+      changed: () => (this.#alertsChanged = true),
+      draw: () => this.#draw(),
+    });
+    this.#alarms = new Alarms(this.leds, this.declared);
     this.#editor = new ProfileEditor(this.profiles, this.leds, this.#changes, () => this.emit('catalog'));
-    this.#takeOptions();
+    tryOptions(options, { leds: this.leds, declared: this.declared, changes: this.#changes });
 
     this.on('led', (led) => {
       this.#editor.freeSpent();
       if (this.declared.follow(led)) this.emit('alerts');
+      if (this.#alarms.follow(led)) this.emit('attention');
     });
-    // A device that has appeared may turn out to do more or less than was guessed.
-    this.on('fault', (led) => led.fault === undefined && this.emit('catalog'));
+    this.on('catalog', () => this.declared.outdate());
+    this.on('fault', (led) => {
+      // A device that has appeared may turn out to do more or less than was guessed.
+      if (led.fault === undefined) this.emit('catalog');
+      this.emit('faults');
+    });
+  }
+
+  /** Whether an alarm is raised that nobody has acknowledged. */
+  get attention(): boolean {
+    return this.#alarms.attention;
+  }
+
+  /** Like `attention`, but a flash and `identify` count too. */
+  get acknowledgeable(): boolean {
+    return this.#alarms.acknowledgeable;
+  }
+
+  /** What keeps it from doing its job, a sentence each. */
+  get faults(): string[] {
+    return this.#faults.all;
+  }
+
+  /** Says what is wrong with a subject or, with no sentence, that all is well with it. Returns whether that is news. */
+  reportFault(subject: string, sentence: string | undefined): boolean {
+    return this.#faults.report(subject, sentence);
+  }
+
+  /** Whether an alert of this name is declared, or raised on any LED. */
+  knowsAlert(name: string): boolean {
+    return this.declared.find(name) !== undefined || this.leds.all.some(({ layers }) => layers.find(name));
   }
 
   start(): void {
@@ -91,16 +147,16 @@ export class Agent extends EventEmitter<Events> {
   /** Turns the LEDs off, or all but the steady ones, and lets go of the pins. */
   stop({ keepSteady = false } = {}): void {
     for (const led of this.leds.all) {
-      const { layers, spec } = led;
+      const { layers, light } = led;
       // Nothing will be there to end an alert that should expire, and the kernel takes its own LEDs back.
       const steady = isSteady(layers.top.pattern) && endOf(layers.top) === Infinity;
-      if (!keepSteady || !steady || spec.wiring.driver === 'system') {
-        layers.alerts = [];
+      if (!keepSteady || !steady || !light.staysLit) {
+        for (const alert of [...layers.stack.all]) layers.stack.remove(alert);
         layers.setLasting({ ...layers.lasting, pattern: OFF, colors: undefined });
       }
       led.touch(0);
     }
-    this.#draw();
+    if (this.#live) this.#loop.run(now());
     this.#letGo();
   }
 
@@ -117,10 +173,11 @@ export class Agent extends EventEmitter<Events> {
    */
   apply(command: Command, at?: number): string | undefined {
     const present = now();
+    this.declared.settle(present);
     const profile = this.#carryOut(command, at ?? present);
+    this.#draw(present);
     if (!this.#live) return profile;
 
-    this.#loop.run(present);
     const faulty = this.#ledsOf(command).find((led) => led?.fault !== undefined);
     if (faulty) throw new Refusal('write_failed', `cannot write to ${faulty.label}: ${faulty.fault}`);
     return profile;
@@ -135,8 +192,7 @@ export class Agent extends EventEmitter<Events> {
     try {
       if (command.kind === 'show') return lifetime(command.show);
       if (command.kind !== 'raise') return Infinity;
-      const plan = this.declared.plan(this.declared.resolve(command.alert), command.show, 0);
-      return plan.reduce((longest, { show }) => Math.max(longest, lifetime(show)), 0) || Infinity;
+      return lifetimeOf(this.declared.looksOf(this.declared.resolve(command.alert), command.show));
     } catch (error) {
       if (error instanceof Refusal) return Infinity;
       throw error;
@@ -165,7 +221,7 @@ export class Agent extends EventEmitter<Events> {
     if (online === this.#online) return;
     this.#online = online;
     clearTimeout(this.#outage);
-    if (online) this.#clearEverywhere((name) => name === OFFLINE);
+    if (online) for (const led of this.leds.all) led.clear(OFFLINE);
     else this.#outage = setTimeout(() => this.#showOffline(), this.options.offlineAfterMs);
     this.#draw();
   }
@@ -174,30 +230,9 @@ export class Agent extends EventEmitter<Events> {
     this.#live = false;
     clearTimeout(this.#outage);
     this.night?.stop();
+    this.declared.stop();
     this.#loop.stop();
     for (const { renderer } of this.leds.all) renderer.close();
-  }
-
-  /** Shows what the options start with, and tries what they may ask for later, so that a mistake shows now. */
-  #takeOptions(): void {
-    const at = now();
-    for (const [index, led] of this.leds.all.entries()) {
-      const { initial, offline } = led.spec;
-      const check = (show: Show, alert?: string): Change => this.#changes.check(led.ref, { show, alert, at });
-      if (offline) blaming(`leds[${index}].offline`, () => check(offline, OFFLINE));
-      if (initial) blaming(`leds[${index}].initial`, () => this.#changes.make([check(initial)]));
-      led.commanded = false;
-    }
-    for (const [index, spec] of (this.options.alerts ?? []).entries()) {
-      blaming(`alerts[${index}]`, () => {
-        const changes = this.#checkRaise(spec.name, undefined, at);
-        // With no LED to try it on yet, the mode must at least exist.
-        if (!changes.length && spec.show.mode && !spec.show.otherwise) this.profiles.resolve(spec.show.mode);
-        // What is given for one LED alone, that LED must be able to do.
-        for (const { led, show } of spec.leds ?? [])
-          if (show) this.#changes.check(led, { show, alert: spec.name, at });
-      });
-    }
   }
 
   #carryOut(command: Command, at: number): string | undefined {
@@ -212,18 +247,20 @@ export class Agent extends EventEmitter<Events> {
         ]);
         break;
       case 'clear':
-        this.leds.resolve(command.led).clear(command.alert);
+        this.#alarms.clear(command.led, command.alert);
         break;
       case 'raise':
-        this.#changes.make(this.#checkRaise(command.alert, command.show, at));
+        this.#alarms.raise(command.alert, command.show, at);
         break;
-      case 'dismiss': {
-        const spec = this.declared.resolve(command.alert);
-        this.#clearEverywhere((name) => this.declared.find(name) === spec);
+      case 'dismiss':
+        this.#alarms.dismiss(command.alert);
         break;
-      }
+      case 'acknowledge':
+        if (command.alert === undefined) this.#alarms.acknowledgeShown(at);
+        else this.#alarms.acknowledge(command.alert, at);
+        break;
       case 'clear-all':
-        this.#clearEverywhere((name) => name !== OFFLINE);
+        this.#alarms.dismissAll();
         break;
       case 'night':
         if (!this.night) throw new Refusal('unsupported', 'the settings have no night: add night to them');
@@ -235,20 +272,8 @@ export class Agent extends EventEmitter<Events> {
   /** The LEDs that a command names. */
   #ledsOf(command: Command): (Led | undefined)[] {
     if ('led' in command) return command.led === undefined ? [] : [this.leds.find(command.led)];
-    const spec = 'alert' in command && this.declared.find(command.alert);
+    const spec = 'alert' in command && command.alert !== undefined && this.declared.find(command.alert);
     return spec ? this.declared.ledsOf(spec).map(({ led }) => this.leds.find(led)) : [];
-  }
-
-  #checkRaise(name: string, changes: Show | undefined, at: number): Change[] {
-    const spec = this.declared.resolve(name);
-    const plan = this.declared.plan(spec, changes, at);
-    return plan.map(({ led, show }) => this.#changes.check(led, { show, alert: spec.name, at }));
-  }
-
-  #clearEverywhere(matches: (name: string) => boolean): void {
-    for (const led of this.leds.all) {
-      for (const { name } of led.layers.alerts) if (matches(name)) led.clear(name);
-    }
   }
 
   #showOffline(): void {
@@ -267,7 +292,13 @@ export class Agent extends EventEmitter<Events> {
     this.emit('night');
   }
 
-  #draw(): void {
-    if (this.#live) this.#loop.run(now());
+  #draw(at = now()): void {
+    this.declared.settle(at);
+    if (!this.#live) return;
+    this.#loop.run(at);
+    this.declared.schedule();
+    if (!this.#alertsChanged) return;
+    this.#alertsChanged = false;
+    this.emit('alerts');
   }
 }

@@ -14,6 +14,8 @@ export interface Show {
   readonly restore?: boolean;
   readonly ttlMs?: number;
   readonly priority?: number;
+  /** The alert tells of a state, such as "all is well", and is no alarm. */
+  readonly indicator?: boolean;
   readonly brightness?: number;
   readonly color?: Rgb;
   readonly colors?: readonly Rgb[];
@@ -41,6 +43,8 @@ export type Command =
   /** A declared alert, with any fields that are to differ from the settings. */
   | { readonly kind: 'raise'; readonly alert: string; readonly show?: Show }
   | { readonly kind: 'dismiss'; readonly alert: string }
+  /** With no alert, the alarms that are on top. */
+  | { readonly kind: 'acknowledge'; readonly alert?: string }
   | { readonly kind: 'clear-all' }
   | { readonly kind: 'night'; readonly on: boolean }
   | { readonly kind: 'define'; readonly name?: string; readonly rhythm: Rhythm; readonly led?: LedRef }

@@ -1,38 +1,11 @@
-import { type Rgb, sameColors, WHITE } from '../render/color.ts';
-import { isEndless, OFF, ON, type Pattern, playsTheSame } from '../render/pattern.ts';
-import type { Cue } from '../render/waveform.ts';
+import { sameColors, WHITE } from '../render/color.ts';
+import { isEndless, OFF, ON, type Pattern } from '../render/pattern.ts';
+import { type Alert, endOf, type Lasting, type Layer, type Look, OFFLINE, renews, UNNAMED } from './layer.ts';
+import { Stack } from './stack.ts';
+
+export * from './layer.ts';
 
 export const MAX_ALERTS = 8;
-export const DEFAULT_PRIORITY = 50;
-
-/** The alert that `restore` and `ttl_ms` raise. */
-export const UNNAMED = '';
-/** The alert that an outage raises. No user's alert has a slash in its name, or this priority. */
-export const OFFLINE = '/offline';
-export const OFFLINE_PRIORITY = 101;
-
-export interface Layer extends Cue {
-  readonly brightness?: number;
-  readonly color?: Rgb;
-  readonly expiresAt: number;
-}
-
-/** What `toggle` needs to bring a layer back. */
-export type Look = Pick<Layer, 'pattern' | 'sync' | 'colors'>;
-
-export interface Lasting extends Layer {
-  readonly brightness: number;
-  readonly color: Rgb;
-}
-
-export interface Alert extends Layer {
-  readonly name: string;
-  readonly priority: number;
-}
-
-export function endOf(layer: Layer): number {
-  return Math.min(layer.expiresAt, layer.startedAt + layer.pattern.lengthMs);
-}
 
 /** All that is asked of one LED: a lasting mode, and the alerts above it. */
 export class Layers {
@@ -46,30 +19,38 @@ export class Layers {
   };
   /** What `toggle` turns on. */
   lastLit: Look = { pattern: ON, sync: false };
+  readonly stack: Stack;
+
+  constructor({ buzzer = false }: { readonly buzzer?: boolean } = {}) {
+    this.stack = new Stack(buzzer);
+  }
+
   /** The one that shows comes first. */
-  alerts: readonly Alert[] = [];
+  get alerts(): readonly Alert[] {
+    return this.stack.showing;
+  }
 
   get top(): Layer {
-    return this.alerts[0] ?? this.lasting;
+    return this.stack.top ?? this.lasting;
   }
 
   get nextEnd(): number {
-    return this.alerts.reduce((soonest, alert) => Math.min(soonest, endOf(alert)), endOf(this.lasting));
+    return Math.min(this.stack.nextEnd, endOf(this.lasting));
   }
 
   find(name: string): Alert | undefined {
-    return this.alerts.find((alert) => alert.name.toLowerCase() === name.toLowerCase());
+    return this.stack.findOwn(name) ?? this.stack.findShared(name);
   }
 
   /** The settings bound the declared alerts and the offline pattern, so those always have room and take none. */
   hasRoomFor(name: string, isDeclared: (name: string) => boolean = () => false): boolean {
     const takesRoom = (each: string): boolean => each !== OFFLINE && !isDeclared(each);
-    if (this.alerts.length < MAX_ALERTS || !takesRoom(name) || this.find(name)) return true;
-    return this.alerts.filter((alert) => takesRoom(alert.name)).length < MAX_ALERTS;
+    if (!takesRoom(name) || this.find(name)) return true;
+    return this.stack.own.filter((alert) => takesRoom(alert.name)).length < MAX_ALERTS;
   }
 
   uses(pattern: Pattern): boolean {
-    return this.lasting.pattern === pattern || this.alerts.some((alert) => alert.pattern === pattern);
+    return this.lasting.pattern === pattern || this.stack.all.some((alert) => alert.pattern === pattern);
   }
 
   setLasting(lasting: Lasting): void {
@@ -79,33 +60,36 @@ export class Layers {
   }
 
   raise(alert: Alert): void {
-    const former = this.find(alert.name);
+    const former = alert.shared ? undefined : this.stack.findOwn(alert.name);
+    if (!former || !renews(alert, former)) return void this.stack.put(alert);
     // A renewal keeps its place, or two heartbeats of one priority would take turns.
-    if (former && renews(alert, former)) {
-      this.replace(former, alert);
-    } else {
-      this.alerts = [alert, ...this.alerts.filter((each) => each !== former)].sort(
-        (a, b) => b.priority - a.priority,
-      );
-    }
+    const { rank, since, acknowledged } = former;
+    this.stack.put({ ...alert, rank, since, acknowledged });
   }
 
   replace(former: Alert, alert: Alert): void {
-    this.alerts = this.alerts.map((each) => (each === former ? alert : each));
+    this.stack.remove(former);
+    this.stack.put(alert);
   }
 
+  /** Acknowledges the LED's own alert. That ends one with no name, and one whose pattern would end by itself. */
+  acknowledge(alert: Alert): void {
+    if (alert.name === UNNAMED || !isEndless(alert.pattern)) this.stack.remove(alert);
+    else this.stack.put({ ...alert, acknowledged: true });
+  }
+
+  /** Clears the LED's own alert of this name. */
   clear(name: string): void {
-    const alert = this.find(name);
-    if (alert) this.alerts = this.alerts.filter((each) => each !== alert);
+    this.stack.remove(this.stack.findOwn(name));
   }
 
   expire(now: number): void {
     if (now < this.nextEnd) return;
-    this.alerts = this.alerts.filter((alert) => endOf(alert) > now);
-    if (endOf(this.lasting) <= now) this.lasting = { ...this.lasting, pattern: OFF };
+    for (const alert of this.stack.all.filter((each) => endOf(each) <= now)) this.stack.remove(alert);
+    if (endOf(this.lasting) <= now) this.lasting = { ...this.lasting, pattern: OFF, fill: undefined };
   }
 
-  /** Starts `next` wherever `former` was asked for. */
+  /** Starts `next` wherever `former` was asked of this LED alone. Declared alerts see to their own. */
   swap(former: Pattern, next: Pattern, now: number): void {
     // Colours that a command gave stay, and those of the profile change with it.
     const colorsOf = ({ colors }: Look): Look['colors'] =>
@@ -113,25 +97,14 @@ export class Layers {
     const swapped = <L extends Layer>(layer: L): L =>
       layer.pattern === former ? { ...layer, pattern: next, colors: colorsOf(layer), startedAt: now } : layer;
     this.lasting = swapped(this.lasting);
-    this.alerts = this.alerts.map(swapped);
+    for (const alert of this.stack.own) this.stack.put(swapped(alert));
     if (this.lastLit.pattern !== former) return;
     // Only an LED that has played a smooth pattern is known to dim.
     const playable = this.lasting.pattern === next || former.smooth || !next.smooth;
-    const { sync } = this.lastLit;
+    const { sync, fill } = this.lastLit;
     this.lastLit =
       playable && isEndless(next)
-        ? { pattern: next, sync, colors: colorsOf(this.lastLit) }
-        : { pattern: ON, sync };
+        ? { pattern: next, sync, fill, colors: colorsOf(this.lastLit) }
+        : { pattern: ON, sync, fill };
   }
-}
-
-function renews(alert: Alert, former: Alert): boolean {
-  return (
-    alert.priority === former.priority &&
-    isEndless(alert.pattern) &&
-    playsTheSame(alert.pattern, former.pattern) &&
-    alert.brightness === former.brightness &&
-    sameColors([alert.color], [former.color]) &&
-    sameColors(alert.colors, former.colors)
-  );
 }

@@ -50,7 +50,7 @@ export class Led implements Abilities, Drawable {
   readonly pin: number | undefined;
   /** Its name, else its pin. */
   readonly ref: LedRef;
-  readonly layers = new Layers();
+  readonly layers: Layers;
   renderer: Renderer;
   nextChange = Infinity;
   /** Whether a command has set the lasting mode. Until then the settings decide it. */
@@ -64,6 +64,7 @@ export class Led implements Abilities, Drawable {
 
   constructor(spec: LedSpec, inspection: Inspection, surroundings: Surroundings) {
     this.spec = spec;
+    this.layers = new Layers(spec);
     this.light = lightOf(spec.wiring);
     this.pin = this.light.gpios.length === 1 ? this.light.gpios[0] : undefined;
     this.ref = spec.name ?? (this.pin as number);
@@ -120,9 +121,10 @@ export class Led implements Abilities, Drawable {
     const colors = this.rgb ? top.colors?.map(possible) : undefined;
     return {
       pattern: top.pattern,
-      brightness: top.brightness ?? lasting.brightness,
+      brightness: (this.dimmable ? top.brightness : undefined) ?? lasting.brightness,
       color: colors?.[0] ?? possible(top.color ?? lasting.color),
       colors,
+      fill: this.fillable ? top.fill : undefined,
     };
   }
 
@@ -150,9 +152,18 @@ export class Led implements Abilities, Drawable {
     this.touch(layer === this.layers.top ? (transitionMs ?? 0) : transitionMs);
   }
 
+  /** Clears its own alert of this name. */
   clear(alert: string): void {
-    if (!this.layers.find(alert)) return;
-    this.layers.clear(alert);
+    this.#remove(this.layers.stack.findOwn(alert));
+  }
+
+  /** Takes a declared alert off it. */
+  unshare(alert: string): void {
+    this.#remove(this.layers.stack.findShared(alert));
+  }
+
+  acknowledge(alert: Alert): void {
+    this.layers.acknowledge(alert);
     this.touch();
   }
 
@@ -190,6 +201,12 @@ export class Led implements Abilities, Drawable {
     return true;
   }
 
+  #remove(alert: Alert | undefined): void {
+    if (!alert) return;
+    this.layers.stack.remove(alert);
+    this.touch();
+  }
+
   #tintOf({ pattern, brightness, color, colors }: Showing): Tint {
     const allowed = this.dimmable ? this.#allowed(brightness) : this.#allowed(255);
     const lightness = pattern === OFF ? 0 : allowed / 255;
@@ -199,7 +216,7 @@ export class Led implements Abilities, Drawable {
 
   #allowed(brightness: number): number {
     const { night } = this.#surroundings;
-    const dims = night?.dims(this.layers.alerts[0]?.priority) && this.spec.night !== false;
+    const dims = night?.dims(this.layers.stack.top?.priority) && this.spec.night !== false;
     return night && dims ? brightnessAtNight(brightness, night.spec.brightness, this.dimmable) : brightness;
   }
 

@@ -1,4 +1,4 @@
-import { pinsOf, type Wiring } from '../hardware/hardware.ts';
+import type { Wiring } from '../hardware/hardware.ts';
 import { OFF } from '../render/pattern.ts';
 import { messageOf, quote, suggest } from '../util/words.ts';
 import type { LedRef, Show } from './command.ts';
@@ -20,7 +20,8 @@ export class Leds {
   constructor(leds: readonly LedSpec[], surroundings: Surroundings) {
     this.#surroundings = surroundings;
     this.onDemand = leds.length === 0;
-    for (const [index, spec] of leds.entries()) blaming(`leds[${index}]`, () => this.add(this.#create(spec)));
+    for (const [index, spec] of leds.entries())
+      blaming(`leds[${spec.entry ?? index}]`, () => this.add(this.#create(spec)));
   }
 
   /** An LED keeps its place in this list. */
@@ -59,16 +60,13 @@ export class Leds {
       throw new Refusal('conflict', `${led.label} has ${setting} in the settings: change it there`);
     }
     if (!newDriver) return led;
-    if (led.layers.lasting.pattern !== OFF || led.layers.alerts.length) {
+    if (led.layers.lasting.pattern !== OFF || led.layers.stack.all.length) {
       throw new Refusal(
         'conflict',
         `${led.label} is active: set it off and clear its alerts to change its driver`,
       );
     }
-    return this.#create(
-      { wiring: { driver, pins: pinsOf(led.spec.wiring) }, level: level ?? led.level },
-      led,
-    );
+    return this.#create({ wiring: { driver, pins: led.light.gpios }, level: level ?? led.level }, led);
   }
 
   /** Adds an LED, in place of the one on its pin. */
@@ -106,7 +104,7 @@ export class Leds {
     }
     const refs = this.#all.map((led) => String(led.ref));
     if (typeof ref === 'string') return `no LED is named ${quote(ref)}: ${suggest(ref, refs)}`;
-    const owner = this.#all.find((led) => pinsOf(led.spec.wiring).includes(ref));
+    const owner = this.#all.find((led) => led.light.gpios.includes(ref));
     if (owner) return `GPIO ${ref} is one channel of ${owner.label}: address that LED by its name`;
     return `GPIO ${ref} is not under leds in the settings: add it there, or use one of ${refs.join(', ')}`;
   }

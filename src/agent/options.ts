@@ -35,6 +35,8 @@ export interface LedSpec extends Presentation {
   readonly night?: boolean;
   /** It sounds only for the alerts that name it, and not once they are acknowledged. */
   readonly buzzer?: boolean;
+  /** Its place under `leds` in the settings, where one entry can give several LEDs. */
+  readonly entry?: number;
 }
 
 /** How an alert shows unless it says otherwise. */

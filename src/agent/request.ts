@@ -9,11 +9,12 @@ import {
   type Layers,
   type Look,
   MAX_ALERTS,
+  nextRank,
   OFFLINE,
   OFFLINE_PRIORITY,
   UNNAMED,
 } from './layers.ts';
-import type { Abilities, Led } from './led.ts';
+import type { Led } from './led.ts';
 import type { Profiles } from './profiles.ts';
 import { Refusal } from './refusal.ts';
 
@@ -30,10 +31,13 @@ export interface Names {
   isDeclared(alert: string): boolean;
 }
 
+/** An LED, as far as a request depends on it. */
+type Subject = Pick<Led, 'layers' | 'label' | 'dimmable' | 'rgb' | 'fillable'>;
+
 const STEADY_ON: Look = { pattern: ON, sync: false };
 
 /** The layer that a request asks of an LED, or a refusal. Changes nothing. */
-export function layerFor(led: Led, request: Request, names: Names): Lasting | Alert {
+export function layerFor(led: Subject, request: Request, names: Names): Lasting | Alert {
   const { alert, at } = request;
   const { lasting } = led.layers;
   const show = meaningOf(request.show, names);
@@ -50,21 +54,21 @@ export function layerFor(led: Led, request: Request, names: Names): Lasting | Al
   const color = led.rgb && !dark ? show.color : undefined;
   const colors = isSteady(pattern) ? undefined : (show.colors ?? (color ? undefined : asked.colors));
   const sync = show.sync ?? asked.sync;
+  const fill = led.fillable && pattern !== OFF ? (show.fill ?? asked.fill) : undefined;
   const expiresAt = at + (show.ttlMs ?? Infinity);
 
   const name = alert ?? (show.restore || show.ttlMs !== undefined ? UNNAMED : undefined);
   if (name === undefined) {
-    if (show.priority !== undefined) {
-      throw new Refusal(
-        'invalid_value',
-        'a lasting mode has no priority: add ttl_ms, or raise a named alert',
-      );
+    if (show.priority !== undefined || show.indicator) {
+      const problem = show.indicator ? 'is no indicator' : 'has no priority';
+      throw new Refusal('invalid_value', `a lasting mode ${problem}: add ttl_ms, or raise a named alert`);
     }
     const kept = { brightness: brightness ?? lasting.brightness, color: color ?? lasting.color };
     return {
       pattern,
       sync,
       colors,
+      fill,
       startedAt: at,
       expiresAt,
       brightness: kept.brightness,
@@ -77,6 +81,7 @@ export function layerFor(led: Led, request: Request, names: Names): Lasting | Al
     pattern,
     sync,
     colors,
+    fill,
     startedAt: at,
     beatAt: show.beatAt,
     expiresAt,
@@ -84,14 +89,17 @@ export function layerFor(led: Led, request: Request, names: Names): Lasting | Al
     color,
     name,
     priority,
+    rank: nextRank(),
+    since: at,
+    indicator: show.indicator,
   };
 }
 
 /** A mode's name comes before anything else that the word may mean. */
-function meaningOf(show: Show, { profiles }: Names): Show {
+export function meaningOf(show: Show, { profiles }: Names): Show {
   const { mode, otherwise } = show;
   const isMode = !otherwise || typeof mode !== 'string' || mode === TOGGLE || profiles.find(mode);
-  return isMode ? show : { ...show, mode: undefined, ...otherwise };
+  return isMode ? show : { ...show, mode: undefined, otherwise: undefined, ...otherwise };
 }
 
 function lookFor({ mode, resume }: Show, { lasting, lastLit }: Layers, { profiles }: Names): Look {
@@ -105,10 +113,13 @@ function lookFor({ mode, resume }: Show, { lasting, lastLit }: Layers, { profile
   return { pattern, sync: false, colors: pattern.colors };
 }
 
-export function checkAbilities(led: Abilities & Pick<Led, 'label'>, show: Show, pattern: Pattern): void {
+export function checkAbilities(led: Omit<Subject, 'layers'>, show: Show, pattern: Pattern): void {
   const needsColor = (show.color && 'color') || (show.colors && 'colors');
   if (needsColor && !led.rgb) {
     throw new Refusal('unsupported', `${led.label} has one colour: ${needsColor} is for an RGB LED`);
+  }
+  if (show.fill !== undefined && !led.fillable) {
+    throw new Refusal('unsupported', `${led.label} is one light: fill is for an LED of several pixels`);
   }
   if (show.colors && isSteady(pattern)) {
     throw new Refusal(
@@ -129,9 +140,9 @@ export function checkAbilities(led: Abilities & Pick<Led, 'label'>, show: Show, 
   }
 }
 
-function checkRoom({ layers, label }: Led, name: string, { isDeclared }: Names): void {
+function checkRoom({ layers, label }: Subject, name: string, { isDeclared }: Names): void {
   if (layers.hasRoomFor(name, isDeclared)) return;
-  const raised = layers.alerts
+  const raised = layers.stack.all
     .map((alert) => alert.name)
     .filter((each) => each !== OFFLINE && !isDeclared(each));
   const listed = raised.map((each) => (each === UNNAMED ? 'a temporary mode' : quote(each))).join(', ');

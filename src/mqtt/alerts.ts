@@ -34,10 +34,9 @@ export function serveAlerts(link: Link, agent: Agent, follower: Follower, topics
     () => JSON.stringify(alertsPayload(agent, follower)),
     'the list of declared alerts',
   );
-  agent
-    .on('alerts', refresh)
-    .on('catalog', refresh)
-    .on('night', () => link.outbox.refresh(topics.info));
+  agent.on('alerts', refresh).on('catalog', refresh);
+  for (const event of ['night', 'attention', 'faults'] as const)
+    agent.on(event, () => link.outbox.refresh(topics.info));
   // A new verdict, or a condition's first value, does not wait.
   const standings = new Map<string, string>();
   follower.on('news', (alert) => {

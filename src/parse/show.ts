@@ -12,6 +12,13 @@ import { choice, either, fields, flag, isObject, rule, scalar, toFlag, toWord, w
 export const level = choice(['high', 'low'], { active_high: 'high', active_low: 'low' });
 export const driver = choice(['digital', 'pwm']);
 
+/** From 0 to 100. Unlike a brightness, a bare number is a percentage too. */
+const fill = scalar('a number from 0 to 100, or a percentage such as "60%"', (value) => {
+  const share = toShare(value) ?? toShare(`${toWord(value)}%`);
+  // Dividing by 100 and multiplying again leaves digits that nobody typed.
+  return share && Number((share * 100).toPrecision(12));
+});
+
 /** The fields of a command, for whatever else takes them: check with `mistakeInShow`, then call `toShow`. */
 export const SHOW_FIELDS = {
   mode: v.optional(modeName),
@@ -20,7 +27,9 @@ export const SHOW_FIELDS = {
   restore: v.optional(flag),
   ttl_ms: v.optional(duration(1, 365 * DAY_MS)),
   priority: v.optional(whole(0, 100)),
+  indicator: v.optional(flag),
   brightness: v.optional(brightness),
+  fill: v.optional(fill),
   color: v.optional(color),
   transition_ms: v.optional(duration(0, DAY_MS)),
   sync: v.optional(flag),
@@ -106,6 +115,8 @@ export const SHOW_HINTS = {
   fade: 'use transition_ms',
   bri: 'use brightness',
   brightness_pct: 'use brightness, as in "50%"',
+  progress: 'use fill',
+  percent: 'use fill for a share of the pixels, or brightness',
   rgb: 'use color',
   rgb_color: 'use color',
   color_name: 'use color',
@@ -115,8 +126,8 @@ export const SHOW_HINTS = {
 
 const command = v.pipe(
   fields({ ...SHOW_FIELDS, state: v.optional(state), id: v.optional(commandId) }, { hints: SHOW_HINTS }),
-  rule(({ state, mode, durations_ms, brightness, color, colors }) => {
-    if ((state ?? mode ?? durations_ms ?? brightness ?? color ?? colors) === undefined)
+  rule(({ state, mode, durations_ms, brightness, color, colors, fill }) => {
+    if ((state ?? mode ?? durations_ms ?? brightness ?? color ?? colors ?? fill) === undefined)
       return 'says nothing to show: give mode, durations_ms, brightness or color';
     const asked = mode ?? durations_ms;
     const agree = !state || !asked || state === asked || (state === 'on' && asked !== 'off');

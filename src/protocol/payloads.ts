@@ -20,19 +20,22 @@ function addressOf({ spec, pin, light }: Led): LedAddress {
 }
 
 export function statePayload(led: Led): StatePayload {
-  const { pattern, brightness, color, colors } = led.showing;
+  const { pattern, brightness, color, colors, fill } = led.showing;
+  const { alerts } = led.layers;
   const state: StatePayload = {
     state: pattern === OFF ? 'OFF' : 'ON',
     mode: pattern.name,
     base: led.layers.lasting.pattern.name,
-    alert: alertLabel(led.layers.alerts[0]?.name),
-    alerts: led.layers.alerts.flatMap(({ name }) => alertLabel(name) ?? []),
+    alert: alertLabel(alerts[0]?.name),
+    alerts: alerts.flatMap(({ name }) => alertLabel(name) ?? []),
+    acknowledged: alerts[0]?.acknowledged || undefined,
     ...addressOf(led),
     effect: isSteady(pattern) ? NO_EFFECT : pattern.name,
     color_mode: colorModeOf(led),
     brightness: led.dimmable || led.rgb ? brightness : undefined,
     color: led.rgb ? color : undefined,
     colors,
+    fill,
     night: led.reduced || undefined,
   };
   const { fault } = led;
@@ -46,7 +49,7 @@ function ledInfo(led: Led): LedInfo {
 }
 
 export function infoPayload(
-  { hardware, leds, declared, night, options }: Agent,
+  { hardware, leds, declared, night, options, attention, faults }: Agent,
   identity: Identity,
 ): InfoPayload {
   const { cycleMs, ...limits } = options.limits;
@@ -59,6 +62,8 @@ export function infoPayload(
     leds: leds.all.map(ledInfo),
     claimable: leds.claimable,
     alerts: declared.all.map(({ name }) => name),
+    attention,
+    faults,
     night: night?.active,
     limits: { ...limits, cycle_ms: cycleMs, alerts: MAX_ALERTS, payload_bytes: MAX_PAYLOAD_BYTES },
   };

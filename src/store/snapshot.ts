@@ -22,14 +22,14 @@ export function takeSnapshot(agent: Agent): Snapshot {
   };
 }
 
-function storedLed({ ref, layers, renderer, spec, commanded }: Led, onDemand: boolean): StoredLed {
+function storedLed({ ref, layers, renderer, light, commanded }: Led, onDemand: boolean): StoredLed {
   const { lasting, lastLit, alerts } = layers;
-  const { driver } = spec.wiring;
+  const driver = light.gpioDriver;
   const ownMode = commanded || onDemand;
   const toggles = ownMode && lastLit.pattern !== lasting.pattern;
   return {
     led: ref,
-    claim: onDemand && driver !== 'system' ? { level: renderer.level, driver } : undefined,
+    claim: onDemand && driver ? { level: renderer.level, driver } : undefined,
     last_lit: toggles
       ? { mode: storedMode(lastLit), sync: lastLit.sync, colors: lastLit.colors?.slice() }
       : undefined,

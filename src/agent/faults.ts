@@ -1,0 +1,37 @@
+import { firstOf } from '../util/words.ts';
+import type { Leds } from './leds.ts';
+
+const MOST_LEDS_NAMED = 5;
+
+/** What keeps the agent from doing its job. Any part may report here, so that people have one place to look. */
+export class Faults {
+  readonly #leds: Leds;
+  readonly #changed: () => void;
+  readonly #reported = new Map<string, string>();
+
+  constructor(leds: Leds, changed: () => void) {
+    this.#leds = leds;
+    this.#changed = changed;
+  }
+
+  /** A sentence each. The LEDs of one device fail alike, and share theirs. */
+  get all(): string[] {
+    const labelsByFault = new Map<string, string[]>();
+    for (const { fault, label } of this.#leds.all) {
+      if (fault !== undefined) labelsByFault.set(fault, [...(labelsByFault.get(fault) ?? []), label]);
+    }
+    const ofLeds = [...labelsByFault].map(
+      ([fault, labels]) => `cannot write to ${firstOf(labels, MOST_LEDS_NAMED)}: ${fault}`,
+    );
+    return [...ofLeds, ...this.#reported.values()];
+  }
+
+  /** Says what is wrong with a subject or, with no sentence, that all is well with it. Returns whether that is news. */
+  report(subject: string, sentence: string | undefined): boolean {
+    if (this.#reported.get(subject) === sentence) return false;
+    if (sentence === undefined) this.#reported.delete(subject);
+    else this.#reported.set(subject, sentence);
+    this.#changed();
+    return true;
+  }
+}
