@@ -10,12 +10,14 @@ const NATIVE = ['rpio', 'koffi'];
 /** ws looks for these, and does without. */
 const ABSENT = ['bufferutil', 'utf-8-validate'];
 
-/** What stands in for a package that the MQTT libraries load, and that the command line has no use for. */
+/** What stands in for a package that a library loads, and that the command line has no use for. */
 const STAND_INS = {
   // A copy of Node's own streams, for browsers.
   'readable-stream': 'module.exports = require("node:stream");',
   // Timers for a browser's hidden tabs.
   'worker-timers': '',
+  // convict would read flags with it, but is given none: commander reads them.
+  'yargs-parser': 'module.exports = () => ({});',
   // It would trace every packet, and with it the password.
   debug: 'module.exports = () => () => {};',
 };

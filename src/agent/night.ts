@@ -1,5 +1,15 @@
 import { DeadlineTimer, now } from '../util/clock.ts';
-import type { NightSpec } from './options.ts';
+
+export interface NightSpec {
+  /** The most that a dimmable LED gets, from 0 to 255. */
+  readonly brightness: number;
+  /** Alerts from this priority up show in full. */
+  readonly exceptPriority: number;
+  /** In minutes after midnight. Without them, only commands begin and end the night. */
+  readonly hours?: { readonly from: number; readonly to: number };
+  /** The time zone of the hours, such as Europe/Berlin. By default it is the machine's. */
+  readonly timeZone?: string;
+}
 
 /** Node is not told when the clock is set, so it is looked at this often. */
 const LOOK_MS = 60_000;

@@ -1,56 +1,5 @@
-/** What an editor says of each setting, by its path. A key of a command goes by its name alone. */
+/** What keys mean that are not `described` where they are defined, by their paths. A key of a command goes by its name alone. */
 export const DESCRIPTIONS: Readonly<Record<string, string>> = {
-  backend: 'How pins are driven. With auto, the best way that works on this machine.',
-  chip: "The GPIO chip's label or device, on a board that is no Raspberry Pi.",
-  id: "The agent's id. By default it is derived from the machine.",
-  name: "The agent's name for people. By default: embled {hostname}.",
-  state_dir: 'Where state is stored. By default ~/.local/state/embled, or under XDG_STATE_HOME.',
-  offline_after_ms: 'How long the broker is unreachable before the offline patterns show.',
-  keep_on_exit: 'At exit, leave a steady LED as it is.',
-  log_level: 'The least important messages to log. With debug, each command is logged.',
-
-  mqtt: 'The connection to the broker.',
-  'mqtt.url': 'The broker, or several to try in turn. Without it, the embedded broker starts.',
-  'mqtt.username': 'The name to log in with.',
-  'mqtt.password': 'The password. Put it in quotes.',
-  'mqtt.password_file': 'A file that holds the password. It is read at each attempt to connect.',
-  'mqtt.ca_file': 'The certificate authority to trust, as PEM. By default, those that Node trusts.',
-  'mqtt.cert_file': 'A client certificate, as PEM.',
-  'mqtt.key_file': "The client certificate's key, as PEM.",
-  'mqtt.client_id': "By default embled- and the agent's id.",
-  'mqtt.base_topic': 'The start of every topic. {hostname} is filled in.',
-  'mqtt.groups': 'Further base topics to take commands from.',
-  'mqtt.protocol': 'The version of MQTT. With auto, 5 where the broker has it.',
-  'mqtt.keepalive_s': 'A dead link is noticed after one and a half times this.',
-  'mqtt.retained_commands': 'Whether a retained command is applied once, at every connection, or never.',
-
-  broker: 'The embedded broker, which starts when mqtt.url is not set.',
-  'broker.host': 'Where it listens. Beyond loopback it needs a login.',
-  'broker.port': 'The port that it listens on.',
-  'broker.username': 'The one name that it then accepts.',
-  'broker.password': 'The password of that name. Put it in quotes.',
-  'broker.password_file': 'A file that holds the password.',
-  'broker.allow_anonymous': 'Listen beyond loopback with no login.',
-  'broker.max_packet_bytes': 'A client that announces a larger packet is dropped.',
-
-  homeassistant: 'How Home Assistant finds the LEDs.',
-  'homeassistant.discovery': 'Announce the LEDs to Home Assistant.',
-  'homeassistant.prefix': "Home Assistant's discovery prefix.",
-
-  web: 'The live page.',
-  'web.enabled': 'Serve the page. By default only with the simulator.',
-  'web.host': 'Where it listens. Beyond loopback it needs a token.',
-  'web.port': 'The port that it listens on.',
-  'web.token': 'What a visitor must give. Put it in quotes.',
-  'web.token_file': 'A file that holds the token.',
-
-  limits: 'How much the agent takes on.',
-  'limits.leds': 'The most LEDs. Unless it is set, all that are listed fit.',
-  'limits.profiles': 'The most profiles. Unless it is set, all that are listed fit.',
-  'limits.states': 'The most durations in one pattern.',
-  'limits.cycle_ms': 'Durations are rounded to this, and fades move in steps of it.',
-
-  strips: 'Chains of pixels, which leds cuts into LEDs.',
   'strips.name': 'What LEDs call this strip.',
   'strips.type': 'The kind of pixel.',
   'strips.count': 'How many pixels it has.',
@@ -58,7 +7,6 @@ export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'strips.order': 'The order in which a pixel takes its colours, such as grb.',
   'strips.max_brightness': 'Scales all its light, to spare the power supply.',
 
-  leds: 'The LEDs. With none, a pin is claimed by its first command.',
   'leds.name': "The LED's name in topics.",
   'leds.pin': 'A BCM GPIO number, not a position on the header. With chip, a line or channel of that.',
   'leds.pins': 'The three pins of one RGB LED.',
@@ -74,10 +22,8 @@ export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'leds.offline': 'What it shows, above all alerts, while the broker is unreachable.',
   'leds.night': 'With false, it is left alone at night.',
 
-  profiles: 'Patterns that always exist.',
   'profiles.name': 'What commands call it, in place of a mode.',
 
-  alerts: 'Things that senders raise by name, or that follow a topic.',
   'alerts.name': 'It is raised on alert/<name> under the base topic.',
   'alerts.leds': 'The LEDs that show it, or a command for each. By default all.',
   'alerts.when': 'Raises it while a topic meets a condition.',
@@ -89,12 +35,6 @@ export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'alerts.when.below': 'Holds for a smaller number.',
   'alerts.when.for_ms': 'How long it must hold first.',
   'alerts.when.silent_ms': 'Holds once no message has come for this long.',
-
-  night: 'Dims the LEDs at set hours or on command.',
-  'night.brightness': 'The most that a dimmable LED gets. A plain one is dark.',
-  'night.from': 'When it begins, in local time.',
-  'night.to': 'When it ends, in local time.',
-  'night.except_priority': 'Alerts from this priority up show in full.',
 
   mode: 'A built-in mode or a profile.',
   state: 'ON, OFF or TOGGLE, in place of a mode.',

@@ -3,13 +3,15 @@ import { color } from '../parse/color.ts';
 import { show } from '../parse/show.ts';
 import { type Form, formOf } from '../parse/values.ts';
 import { DESCRIPTIONS } from './descriptions.ts';
-import { SCHEMA, Setting, type Tree } from './schema.ts';
+import { SCHEMA, SECTIONS } from './schema.ts';
+import { isSetting, type Tree } from './setting.ts';
 
 type Json = Record<string, unknown>;
 
 /** The parts of valibot's own schemas that tell what they take. */
 interface Wrapper {
   readonly type: string;
+  readonly description?: string;
   readonly wrapped?: Wrapper;
   readonly value?: Wrapper;
 }
@@ -40,11 +42,8 @@ export function jsonSchema(): Json {
 function ofTree(tree: Tree, prefix: string): Json {
   const properties = Object.entries(tree).map(([key, node]) => {
     const path = prefix + key;
-    const shape =
-      node instanceof Setting
-        ? { default: node.fallback, ...orNull(ofSchema(node.schema, path)) }
-        : ofTree(node, `${path}.`);
-    return [key, { description: DESCRIPTIONS[path], ...shape }];
+    if (!isSetting(node)) return [key, { description: SECTIONS[path], ...ofTree(node, `${path}.`) }];
+    return [key, { description: node.doc, default: node.default, ...orNull(ofSchema(node.parser(), path)) }];
   });
   return {
     type: ['object', 'null'],
@@ -117,8 +116,9 @@ function inAnyCase(words: readonly string[]): Json[] {
 }
 
 function ofFields({ entries, open }: Extract<Form, { kind: 'fields' }>, path: string): Json {
-  const properties = Object.entries(entries).map(([key, schema]) => {
-    const description = DESCRIPTIONS[`${path}.${key}`] ?? (path === 'color' ? undefined : DESCRIPTIONS[key]);
+  const properties = Object.entries(entries).map(([key, schema]: [string, Wrapper]) => {
+    const listed = DESCRIPTIONS[`${path}.${key}`] ?? (path === 'color' ? undefined : DESCRIPTIONS[key]);
+    const description = schema.description ?? schema.wrapped?.description ?? listed;
     return [key, { description, ...ofSchema(schema, `${path}.${key}`) }];
   });
   const required = Object.keys(entries).filter((key) => entries[key]?.type !== 'optional');

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
+import convict from 'convict';
 import * as v from 'valibot';
 import { OptionError } from '../agent/options.ts';
 import { Refusal } from '../agent/refusal.ts';
@@ -8,7 +9,8 @@ import { checkTogether, mistakeIn } from './checks.ts';
 import { doubtAbout, isSecret } from './doubts.ts';
 import { type Environment, findInUsualPlaces, SettingsError } from './file.ts';
 import { hintsFor } from './hints.ts';
-import { type Given, SCHEMA, SETTINGS, Setting, type Settings, type Tree, variableOf } from './schema.ts';
+import { type Given, SCHEMA, SETTINGS, type Settings } from './schema.ts';
+import { isSetting, mapSettings, type Setting, type Tree } from './setting.ts';
 import { placeOnStrips } from './strips.ts';
 import { strayWarnings, unwrapped } from './variables.ts';
 
@@ -21,6 +23,12 @@ export interface Sources {
 }
 
 type Warn = (warning: string) => void;
+
+/**
+ * What a file, a variable or a flag says of a setting. convict picks one offer for each setting, and only that
+ * one is read, so a value that another source overrides can be no mistake. Undefined stands for the default.
+ */
+type Offer = () => unknown;
 
 const MOST_WARNINGS = 20;
 
@@ -37,35 +45,23 @@ export async function loadSettings({
   const warnings = strayWarnings(env);
   const warn: Warn = (warning) => void warnings.push(warning);
   const file = named === undefined ? findSettingsFile(env, warn) : unwrapped(named);
-  const written = file ? await readFile(file, warn) : {};
-  const flags = flatten(overrides);
-  const unknown = [...flags.keys()].find((path) => !SETTINGS.has(path));
-  if (unknown !== undefined) throw new SettingsError(`${flagOf(unknown)}: ${unknown} is not a setting`);
 
-  const given = new Map<string, unknown>();
-  for (const [path, { schema }] of SETTINGS) {
-    const variable = variableOf(path) ?? '';
-    // Compose files and unit files leave variables empty to mean unset.
-    const [source, value] = flags.has(path)
-      ? [flagOf(path), fromOutside(flagOf(path), path, flags.get(path), warn)]
-      : env[variable] && unwrapped(env[variable])
-        ? [variable, fromOutside(variable, path, env[variable], warn)]
-        : [
-            file,
-            path.split('.').reduce((node: unknown, key) => (isObject(node) ? node[key] : undefined), written),
-          ];
-    if (value === undefined || value === null) continue;
-    const parsed = readFrom(source, schema, value, path, path);
-    const folder = file && source === file ? dirname(file) : '.';
-    given.set(
-      path,
-      /_(file|dir)$/.test(path) ? resolve(folder, String(parsed).replace(/^~(?=\/|$)/, homedir)) : parsed,
-    );
-  }
+  const config = convict<Record<string, unknown>>(SCHEMA, { env: offersOfVariables(env, warn), args: [] });
+  if (file) config.load(offersOfFile(file, await readFile(file, warn)));
+  for (const [path, offer] of offersOfFlags(overrides, warn)) config.set(path, offer);
+
+  const chosen = config.getProperties();
+  const given = new Set<string>();
+  const values = mapSettings(SCHEMA, (_, path) => {
+    const offer = valueAt(chosen, path);
+    const value: unknown = typeof offer === 'function' ? offer() : undefined;
+    if (value !== undefined) given.add(path);
+    return value ?? config.default(path);
+  }) as Given;
 
   const more = warnings.splice(MOST_WARNINGS).length;
   if (more) warn(`there are ${more} more warnings about the settings`);
-  const settings = { ...complete(given), file, warnings };
+  const settings = { ...complete(values, given), file, warnings };
   checkTogether(settings);
   try {
     return { ...settings, leds: placeOnStrips(settings.leds, settings.strips) };
@@ -92,22 +88,67 @@ async function readFile(file: string, warn: Warn): Promise<unknown> {
 function keysOf(tree: Tree, section = ''): Schema<Record<string, unknown>> {
   const entries = Object.entries(tree).map(([key, node]) => [
     key,
-    v.optional(node instanceof Setting ? v.unknown() : keysOf(node, key)),
+    v.optional(isSetting(node) ? v.unknown() : keysOf(node, key)),
   ]);
   // Editors find the schema of a JSON file under $schema.
   if (!section) entries.push(['$schema', v.optional(v.unknown())]);
   return fields(Object.fromEntries(entries) as v.ObjectEntries, { hints: hintsFor(section) });
 }
 
-/** A program may also give a whole section, as in `{ mqtt: { url } }`. */
-function flatten(overrides: Readonly<Record<string, unknown>>): Map<string, unknown> {
-  return new Map(
-    Object.entries(overrides).flatMap(([path, value]): [string, unknown][] =>
+function offersOfFile(file: string, written: unknown): Record<string, unknown> {
+  return mapSettings(
+    SCHEMA,
+    (setting, path): Offer =>
+      () =>
+        parse(file, path, setting, valueAt(written, path), dirname(file)),
+  );
+}
+
+/** Compose files and unit files leave a variable empty to mean that it is not set. */
+function offersOfVariables(env: Environment, warn: Warn): NodeJS.ProcessEnv {
+  const offers = [...SETTINGS].flatMap(([path, setting]): [string, Offer][] => {
+    const name = setting.env;
+    if (!name || !unwrapped(env[name] ?? '')) return [];
+    return [[name, () => parse(name, path, setting, fromOutside(name, path, env[name], warn))]];
+  });
+  // convict's types ask for text, but it passes on whatever a variable holds.
+  return Object.fromEntries<unknown>(offers) as NodeJS.ProcessEnv;
+}
+
+function offersOfFlags(overrides: Readonly<Record<string, unknown>>, warn: Warn): [string, Offer][] {
+  return flatten(overrides).map(([path, value]) => {
+    const [flag, setting] = [flagOf(path), SETTINGS.get(path)];
+    if (!setting) throw new SettingsError(`${flag}: ${path} is not a setting`);
+    return [path, () => parse(flag, path, setting, fromOutside(flag, path, value, warn))];
+  });
+}
+
+/** A program may also give a whole section, as in `{ mqtt: { url } }`. What is undefined is not given. */
+function flatten(overrides: Readonly<Record<string, unknown>>): [string, unknown][] {
+  return Object.entries(overrides)
+    .flatMap(([path, value]): [string, unknown][] =>
       isObject(value) && !SETTINGS.has(path)
         ? Object.entries(value).map(([key, each]) => [`${path}.${key}`, each])
         : [[path, value]],
-    ),
-  );
+    )
+    .filter(([, value]) => value !== undefined);
+}
+
+function valueAt(tree: unknown, path: string): unknown {
+  return path.split('.').reduce((node: unknown, key) => (isObject(node) ? node[key] : undefined), tree);
+}
+
+/** A relative path starts from `folder`. */
+function parse(
+  source: string,
+  path: string,
+  { parser }: Setting<unknown>,
+  value: unknown,
+  folder = '.',
+): unknown {
+  if (value === undefined || value === null) return undefined;
+  const parsed = readFrom(source, parser(), value, path, path);
+  return /_(file|dir)$/.test(path) ? resolve(folder, String(parsed).replace(/^~(?=\/|$)/, homedir)) : parsed;
 }
 
 /** The value of a flag or a variable. A secret stays as it was given. */
@@ -123,18 +164,8 @@ function fromOutside(source: string, path: string, value: unknown, warn: Warn): 
   return text;
 }
 
-/** Fills in the defaults, and what follows from other settings. */
-function complete(given: ReadonlyMap<string, unknown>): Omit<Settings, 'file' | 'warnings'> {
-  const valuesOf = (tree: Tree, prefix = ''): unknown =>
-    Object.fromEntries(
-      Object.entries(tree).map(([key, node]) => [
-        key,
-        node instanceof Setting
-          ? (given.get(prefix + key) ?? structuredClone(node.fallback))
-          : valuesOf(node, `${key}.`),
-      ]),
-    );
-  const values = valuesOf(SCHEMA) as Given;
+/** Fills in what follows from other settings. `given` has the paths of those that somebody set. */
+function complete(values: Given, given: ReadonlySet<string>): Omit<Settings, 'file' | 'warnings'> {
   const { mqtt, limits } = values;
   // A limit that nobody set makes room for what is listed.
   const room = (key: 'leds' | 'profiles'): number =>
@@ -146,7 +177,7 @@ function complete(given: ReadonlyMap<string, unknown>): Omit<Settings, 'file' | 
   };
 }
 
-function readFrom<T>(source: string | undefined, ...what: Parameters<typeof read<T>>): T {
+function readFrom<T>(source: string, ...what: Parameters<typeof read<T>>): T {
   try {
     return read(...what);
   } catch (error) {

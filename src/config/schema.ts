@@ -3,25 +3,14 @@ import { DEFAULT_LIMITS } from '../agent/options.ts';
 import { BACKENDS } from '../hardware/hardware.ts';
 import { MOST_STATES } from '../parse/rhythm.ts';
 import { DAY_MS, duration, seconds } from '../parse/time.ts';
-import { choice, flag, type Schema, scalar, series, text, toText, whole } from '../parse/values.ts';
+import { choice, flag, scalar, series, text, toText, whole } from '../parse/values.ts';
 import { LOG_LEVELS } from '../util/log.ts';
-import { alerts, night } from './alerts.ts';
+import { alerts } from './alerts.ts';
 import { leds, profiles } from './leds.ts';
+import { night } from './night.ts';
+import { mapSettings, optional, preset, type Setting, type Values, withVariables } from './setting.ts';
 import { strips } from './strips.ts';
 import { urls } from './urls.ts';
-
-export class Setting<T> {
-  readonly schema: Schema<T>;
-  readonly fallback: T | undefined;
-
-  constructor(schema: Schema<T>, fallback?: T) {
-    this.schema = schema;
-    this.fallback = fallback;
-  }
-}
-
-const optional = <T>(schema: Schema<T>): Setting<T | undefined> => new Setting<T | undefined>(schema);
-const preset = <T>(schema: Schema<T>, fallback: NoInfer<T>): Setting<T> => new Setting(schema, fallback);
 
 const port = whole(1, 65535);
 const secret = scalar('text', (value) => toText(value) || undefined, { secret: true });
@@ -62,71 +51,125 @@ const protocol = choice(['auto', '5', '3.1.1'], {
   'v3.1.1': '3.1.1',
 });
 
-/** Every setting. docs/settings.md says what each means, and a test holds it to this. */
-export const SCHEMA = {
-  backend: preset(choice(['auto', ...BACKENDS]), 'auto'),
-  chip: optional(text),
-  id: optional(text),
-  name: optional(text),
-  state_dir: optional(path),
-  offline_after_ms: preset(duration(0, DAY_MS), 10_000),
-  keep_on_exit: preset(flag, false),
-  log_level: preset(choice(LOG_LEVELS, { warning: 'warn' }), 'info'),
-  mqtt: {
-    url: optional(urls),
-    username: optional(text),
-    password: optional(secret),
-    password_file: optional(path),
-    ca_file: optional(path),
-    cert_file: optional(path),
-    key_file: optional(path),
-    client_id: optional(text),
-    base_topic: preset(topic, 'embled'),
-    groups: preset(topics, []),
-    protocol: preset(protocol, 'auto'),
-    keepalive_s: preset(v.pipe(seconds(1, 3600), v.transform(Math.round)), 10),
-    retained_commands: preset(choice(['once', 'apply', 'ignore']), 'once'),
-  },
-  broker: {
-    host: preset(host, '127.0.0.1'),
-    port: preset(port, 1883),
-    username: optional(text),
-    password: optional(secret),
-    password_file: optional(path),
-    allow_anonymous: preset(flag, false),
-    max_packet_bytes: preset(whole(65_536, 268_435_455), 1_048_576),
-  },
-  homeassistant: {
-    discovery: preset(flag, true),
-    prefix: preset(topic, 'homeassistant'),
-  },
-  web: {
-    enabled: optional(flag),
-    host: preset(host, '127.0.0.1'),
-    port: preset(port, 8317),
-    token: optional(secret),
-    token_file: optional(path),
-  },
-  limits: {
-    leds: preset(whole(1, 16_384), DEFAULT_LIMITS.leds),
-    profiles: preset(whole(1, 1024), DEFAULT_LIMITS.profiles),
-    states: preset(whole(1, MOST_STATES), DEFAULT_LIMITS.states),
-    cycle_ms: preset(
-      v.pipe(duration(1, 1000), v.integer('must be whole milliseconds')),
-      DEFAULT_LIMITS.cycleMs,
-    ),
-  },
-  strips: preset(strips, []),
-  leds: preset(leds, []),
-  profiles: preset(profiles, []),
-  alerts: preset(alerts, []),
-  night: optional(night),
+const keepalive = v.pipe(seconds(1, 3600), v.transform(Math.round));
+const cycle = v.pipe(duration(1, 1000), v.integer('must be whole milliseconds'));
+
+const mqtt = {
+  url: optional(
+    'The broker, or several of one cluster to try in turn. Without it, the embedded broker starts.',
+    urls,
+  ),
+  username: optional('The name to log in with.', text),
+  password: optional('The password. Put it in quotes.', secret),
+  password_file: optional('A file that holds the password. It is read at each attempt to connect.', path),
+  ca_file: optional("The certificate authority to trust in place of Node's own, as a PEM file.", path),
+  cert_file: optional('A client certificate, as a PEM file.', path),
+  key_file: optional("The client certificate's key, as a PEM file.", path),
+  client_id: optional("The MQTT client id. By default it is embled- and the agent's id.", text),
+  base_topic: preset('The start of every topic.', topic, 'embled'),
+  groups: preset('Further base topics to take commands from.', topics, []),
+  protocol: preset('The version of MQTT. With auto, it is 5 if the broker has that.', protocol, 'auto'),
+  keepalive_s: preset('A dead link is noticed after one and a half times this.', keepalive, 10),
+  retained_commands: preset(
+    'Whether a retained command is applied once, at every connection, or never.',
+    choice(['once', 'apply', 'ignore']),
+    'once',
+  ),
 };
 
-export type Tree = { readonly [key: string]: Setting<unknown> | Tree };
+const broker = {
+  host: preset('Where the embedded broker listens. Beyond loopback it needs a login.', host, '127.0.0.1'),
+  port: preset('The port of the embedded broker.', port, 1883),
+  username: optional('The one name that the embedded broker then accepts.', text),
+  password: optional('The password of that name. Put it in quotes.', secret),
+  password_file: optional('A file that holds that password.', path),
+  allow_anonymous: preset('Lets the embedded broker listen beyond loopback with no login.', flag, false),
+  max_packet_bytes: preset(
+    'A client that sends a larger packet is dropped.',
+    whole(65_536, 268_435_455),
+    1_048_576,
+  ),
+};
 
-type Values<Node> = {
-  readonly [Key in keyof Node]: Node[Key] extends Setting<infer T> ? T : Values<Node[Key]>;
+const homeassistant = {
+  discovery: preset('Announces the LEDs to Home Assistant.', flag, true),
+  prefix: preset("Home Assistant's discovery prefix.", topic, 'homeassistant'),
+  area_control: preset("With false, Home Assistant's actions on an area leave the LEDs alone.", flag, true),
+};
+
+const web = {
+  enabled: optional('Serves the live page. By default, only the simulator does.', flag),
+  host: preset('Where the page listens. Beyond loopback it needs a token.', host, '127.0.0.1'),
+  port: preset('The port of the page.', port, 8317),
+  token: optional('What a visitor to the page must give. Put it in quotes.', secret),
+  token_file: optional('A file that holds the token.', path),
+};
+
+const limits = {
+  leds: preset(
+    'The most LEDs. Unless it is set, all listed ones fit.',
+    whole(1, 16_384),
+    DEFAULT_LIMITS.leds,
+  ),
+  profiles: preset(
+    'The most profiles. Unless it is set, all listed ones fit.',
+    whole(1, 1024),
+    DEFAULT_LIMITS.profiles,
+  ),
+  states: preset('The most durations in one pattern.', whole(1, MOST_STATES), DEFAULT_LIMITS.states),
+  cycle_ms: preset('The step in which durations count and fades move.', cycle, DEFAULT_LIMITS.cycleMs),
+};
+
+/** convict's schema of every setting. `npm run schema` writes the JSON Schema and the manual's tables from it. */
+export const SCHEMA = {
+  ...withVariables({
+    backend: preset(
+      'How pins are driven. With auto, the agent chooses.',
+      choice(['auto', ...BACKENDS]),
+      'auto',
+    ),
+    chip: optional("The GPIO chip's label or device, on a board that is not a Raspberry Pi.", text),
+    id: optional("The agent's id. By default it is derived from the machine.", text),
+    name: optional("The agent's name for people. By default it is embled {hostname}.", text),
+    state_dir: optional(
+      'The folder for stored state. By default it is ~/.local/state/embled, or embled under XDG_STATE_HOME.',
+      path,
+    ),
+    offline_after_ms: preset(
+      'The time without a broker until offline patterns show.',
+      duration(0, DAY_MS),
+      10_000,
+    ),
+    keep_on_exit: preset(
+      'At exit, steady LEDs stay lit, except system LEDs and those that would expire.',
+      flag,
+      false,
+    ),
+    log_level: preset(
+      'The least important messages to log. With debug, each command is logged.',
+      choice(LOG_LEVELS, { warning: 'warn' }),
+      'info',
+    ),
+    mqtt,
+    broker,
+    homeassistant,
+    web,
+    limits,
+  }),
+  strips: preset('Chains of pixels, which leds cuts into LEDs.', strips, []),
+  leds: preset('The LEDs. With none, a pin is claimed by its first command.', leds, []),
+  profiles: preset('Patterns that always exist, and that no command can change.', profiles, []),
+  alerts: preset('Alerts that senders raise by name, or that follow a topic.', alerts, []),
+  night: optional('Dims the LEDs at set hours or on command.', night),
+};
+
+/** convict has no place for the description of a section. */
+export const SECTIONS: Readonly<Record<string, string>> = {
+  mqtt: 'The connection to the broker.',
+  broker: 'The embedded broker, which starts when mqtt.url is not set.',
+  homeassistant: 'How Home Assistant finds the LEDs.',
+  web: 'The live page.',
+  limits: 'How much the agent takes on.',
 };
 
 export type Given = Values<typeof SCHEMA>;
@@ -145,17 +188,7 @@ export type Settings = Omit<Given, 'mqtt'> & {
 };
 
 /** The settings by their paths, such as `mqtt.url`. */
-export const SETTINGS = new Map(
-  Object.entries(SCHEMA).flatMap(([key, node]): [string, Setting<unknown>][] =>
-    node instanceof Setting
-      ? [[key, node]]
-      : Object.entries(node).map(([name, setting]) => [`${key}.${name}`, setting]),
-  ),
-);
+export const SETTINGS = new Map<string, Setting<unknown>>();
+mapSettings(SCHEMA, (setting, path) => SETTINGS.set(path, setting));
 
-const ONLY_IN_A_FILE = ['leds', 'profiles', 'strips', 'alerts', 'night'];
-
-/** The environment variable of a setting, if it is simple enough for one. */
-export function variableOf(path: string): string | undefined {
-  return ONLY_IN_A_FILE.includes(path) ? undefined : `EMBLED_${path.replace('.', '_').toUpperCase()}`;
-}
+export const variableOf = (path: string): string | undefined => SETTINGS.get(path)?.env;

@@ -24,6 +24,11 @@ export function formed<T>(form: Form, schema: Schema<T>): Schema<T> {
   return Object.assign(schema, { form });
 }
 
+/** Says what a key of the settings means, for the manual and for editors. Other uses of `schema` are not affected. */
+export function described<S extends v.GenericSchema>(description: string, schema: S): S {
+  return { ...schema, description };
+}
+
 export function formOf(schema: object): Form | undefined {
   return (schema as { form?: Form }).form;
 }

@@ -1,4 +1,4 @@
-import { isObject, type Schema, scalar, toNumber, toWord } from './values.ts';
+import { isObject, type Schema, scalar, toNumber, toText, toWord } from './values.ts';
 
 export const DAY_MS = 86_400_000;
 
@@ -91,3 +91,15 @@ export function spellHours({ from, to }: { readonly from: number; readonly to: n
 
 /** Minutes since midnight, from `22:00`, `22:00:00`, `22.00`, `22h`, `7` or `10:30 pm`. */
 export const timeOfDay = scalar('a time of day, such as "22:00" or "10:30 pm"', toTimeOfDay);
+
+/** The usual spelling of a time zone's name, or undefined if there is no such zone. */
+export function toTimeZone(value: unknown): string | undefined {
+  try {
+    const name = toText(value)?.trim().replaceAll(' ', '_') ?? '';
+    return new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone;
+  } catch {
+    return undefined;
+  }
+}
+
+export const timeZone = scalar('the name of a time zone, such as Europe/Berlin', toTimeZone);

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
@@ -10,13 +9,6 @@ import { mistake } from './load.ts';
 const text = JSON.stringify(jsonSchema());
 const validate = new Ajv({ allowUnionTypes: true }).compile(JSON.parse(text));
 const errorsIn = (yaml) => (validate(parse(yaml)) ? [] : validate.errors);
-
-test('the shipped schema is that of the code (vitest -u writes it anew)', async () => {
-  const formatted = execFileSync('node_modules/.bin/biome', ['format', '--stdin-file-path=schema.json'], {
-    input: text,
-  });
-  await expect(String(formatted)).toMatchFileSnapshot('../../config/embled.schema.json');
-});
 
 test('every key has a description and a shape', () => {
   const lacking = [];

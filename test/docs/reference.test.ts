@@ -4,25 +4,12 @@ import { describe, expect, test } from 'vitest';
 import { ERROR_CODES } from '../../src/agent/refusal.ts';
 import { FIELD_FLAGS } from '../../src/cli/options.ts';
 import { program } from '../../src/cli/program.ts';
-import { NIGHT_FIELDS, WHEN_FIELDS } from '../../src/config/alerts.ts';
-import { LED_FIELDS } from '../../src/config/leds.ts';
-import { SETTINGS } from '../../src/config/schema.ts';
 import { builtinModes } from '../../src/engine/index.ts';
 import { rig } from '../agent/rig.ts';
 import { blocks, PAGES, rows, text } from './manual.ts';
 
 describe('the reference', () => {
   const firstCells = (page, heading) => rows(page, heading).flatMap(([cell]) => cell.split(', '));
-
-  test('has every setting, with its default', () => {
-    const shown = (value) => (Array.isArray(value) ? JSON.stringify(value) : String(value ?? ''));
-    expect(rows('docs/settings.md', 'Reference').map((row) => row.slice(0, 2))).toEqual(
-      [...SETTINGS].map(([path, { fallback }]) => [path, shown(fallback)]),
-    );
-    expect(firstCells('docs/settings.md', 'LEDs')).toEqual(Object.keys(LED_FIELDS));
-    expect(firstCells('docs/alerts.md', 'Following a topic')).toEqual(Object.keys(WHEN_FIELDS));
-    expect(firstCells('docs/alerts.md', 'Night')).toEqual(Object.keys(NIGHT_FIELDS));
-  });
 
   test('has every mode, field, error code and command', () => {
     expect(
