@@ -96,7 +96,7 @@ export class Session extends EventEmitter<Events> {
 
   /** The same for a few filters that are of use only together. */
   async subscribeAll(filters: readonly string[]): Promise<boolean> {
-    const granted = (await this.#ask((client) => subscribe(client, filters)))?.length === 0;
+    const granted = (await this.#subscribeTo(filters))?.length === 0;
     if (granted) for (const filter of filters) this.#filters.add(filter);
     return granted;
   }
@@ -193,11 +193,21 @@ export class Session extends EventEmitter<Events> {
     return client.unsubscribeAsync(`${this.target}/none`);
   }
 
+  /** Resolves to the filters that were refused, or to undefined if the broker turned down the whole packet. */
+  #subscribeTo(filters: readonly string[]): Promise<string[] | undefined> {
+    return this.#ask(async (client) => {
+      const refused = await subscribe(client, filters);
+      // RabbitMQ 4 hangs up just after it has refused a filter. That must show before the next request is made.
+      if (refused.length) await this.#roundTrip(client);
+      return refused;
+    });
+  }
+
   /** One forbidden filter can cost the others of its packet, so those that fail together are tried alone. */
   async #subscribeEach(filters: readonly string[]): Promise<string[]> {
     if (!filters.length) return [];
     for (const filter of filters) if (filter.includes('.')) this.#dotted.set(withoutDots(filter), filter);
-    const failed = (await this.#ask((client) => subscribe(client, filters))) ?? [...filters];
+    const failed = (await this.#subscribeTo(filters)) ?? [...filters];
     if (filters.length === 1) return failed;
     const refused: string[] = [];
     for (const filter of failed) refused.push(...(await this.#subscribeEach([filter])));
