@@ -25,7 +25,7 @@ withConnection(withFields(program.command('set')))
     (await import('./commands/set.ts')).set(led, mode, flags),
   );
 
-const alert = program.command('alert').description('raise or clear an alert');
+const alert = program.command('alert').description('raise, acknowledge or clear an alert');
 withConnection(withFields(alert.command('raise')))
   .description('raise an alert that the settings declare, or one of any name on one LED')
   .usage('[options] <declared> | <led> <name> [mode]')
@@ -35,6 +35,12 @@ withConnection(withFields(alert.command('raise')))
   .option('--mode <mode>', 'the same, also for a declared alert')
   .action(async (_first, _name, _mode, flags: Flags, { args }: Command) =>
     (await import('./commands/alert.ts')).raise(args, flags),
+  );
+withConnection(alert.command('ack'))
+  .description('acknowledge an alarm: it stops blinking, and stays lit until its cause is over')
+  .argument('[name]', 'an alert (default: each alarm that shows)')
+  .action(async (name: string | undefined, flags: Flags) =>
+    (await import('./commands/alert.ts')).acknowledge(name, flags),
   );
 withConnection(alert.command('clear'))
   .description('end an alert, or all of them')
@@ -80,7 +86,7 @@ withConnection(profile.command('remove <name>'))
   .action(async (name: string, flags: Flags) => (await import('./commands/profile.ts')).remove(name, flags));
 
 withConnection(program.command('status'))
-  .description('show every agent and LED on the broker')
+  .description('show every agent on the broker, with its LEDs, alerts and faults')
   .option('--json', 'print JSON')
   .action(async (flags: Flags) => (await import('./commands/status.ts')).status(flags));
 

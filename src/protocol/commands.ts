@@ -57,8 +57,14 @@ const HANDLERS: { readonly [Kind in CommandKind]: Handler<Kind> } = {
     },
   },
   declared: {
-    has: ({ name }, { declared }) => name === undefined || declared.find(name) !== undefined,
-    read: ({ name }, payload) => readDeclared(name, payload),
+    // ACK is also for an alert that is not declared, but raised on an LED.
+    has: ({ name, group }, agent) =>
+      name === undefined || (group ? agent.knowsAlert(name) : agent.declared.find(name) !== undefined),
+    read({ name, group }, payload, { declared }) {
+      const command = readDeclared(name, payload);
+      const isForOthers = group && name !== undefined && !declared.find(name);
+      return isForOthers && command?.kind !== 'acknowledge' ? undefined : command;
+    },
   },
   night: {
     has: (_route, { night }) => night !== undefined,

@@ -9,7 +9,7 @@ import { handlerOf } from './commands.ts';
 import { Memo } from './memo.ts';
 import type { ResultPayload } from './reports.ts';
 import type { Route, Topics } from './topics.ts';
-import { doubtAbout, nothingToClear } from './warnings.ts';
+import { doubtAbout, missingAlert } from './warnings.ts';
 
 const MOST_TOPICS = 512;
 const MOST_PAYLOADS_A_TOPIC = 8;
@@ -102,8 +102,7 @@ export class Dispatcher {
       const command = asked && vet ? vet(asked) : asked;
       if (!command) return undefined;
       const { id } = reading;
-      const warning =
-        reading.warning ?? (id === undefined ? undefined : nothingToClear(command, this.#agent));
+      const warning = reading.warning ?? (id === undefined ? undefined : missingAlert(command, this.#agent));
       const name = this.#agent.apply(command, at);
       if (reading.warning) this.#warnOnce(`${topic}: ${reading.warning}`);
       return { ok: true, topic, id, name, warning };

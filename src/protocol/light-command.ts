@@ -62,7 +62,10 @@ export function readLightCommand(
   if (!isObject(payload)) return { show: readBare(payload, led, profiles) };
   const { state, effect, transition, flash } = read(lightFields, payload, 'the command');
   const own = read(ownFields, withEffect(payload, effect, profiles), 'the command');
-  if ((state ?? effect ?? flash ?? own.mode ?? own.brightness ?? own.color ?? own.colors) === undefined) {
+  if (
+    (state ?? effect ?? flash ?? own.mode ?? own.brightness ?? own.color ?? own.colors ?? own.fill) ===
+    undefined
+  ) {
     const advice = 'give state, effect, brightness, color or flash';
     throw new Refusal('invalid_value', `the command says nothing to show: ${advice}`);
   }

@@ -135,6 +135,8 @@ const condition = v.object({
   problem: v.optional(v.nullable(text)),
   /** Up to 20 of the sources that are not normal. */
   sources: v.optional(v.array(source)),
+  /** How many more there are. */
+  more_sources: v.optional(number),
   /** For an alert with an LED for each source: up to 20 of the sources that have none. */
   without_led: v.optional(v.array(text)),
 });
@@ -144,6 +146,11 @@ const alert = v.object({
   raised: flag,
   acknowledged: v.optional(flag),
   leds: v.array<v.GenericSchema<LedRef>>(v.union([number, text])),
+  /** Each source shows on the LED of its own name, and `leds` is empty. */
+  per_source: v.optional(v.literal(true)),
+  indicator: v.optional(v.literal(true)),
+  /** When it was raised by hand. */
+  since: v.optional(v.nullable(text)),
   when: v.optional(condition),
 });
 

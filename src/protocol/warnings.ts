@@ -12,15 +12,23 @@ export function doubtAbout(command: Command): string | undefined {
   return `the alert ${quote(command.alert)} is now a dark one, which hides what is below it: ${advice}`;
 }
 
-/** Says so if a command is to clear an alert that is not there. Automations do that as a matter of course. */
-export function nothingToClear(command: Command, { leds, declared }: Agent): string | undefined {
-  if (command.kind !== 'clear' && command.kind !== 'dismiss') return undefined;
+/** Says so if a command concerns an alert that is not raised. Automations clear those as a matter of course. */
+export function missingAlert(
+  command: Command,
+  { leds, declared, acknowledgeable }: Agent,
+): string | undefined {
+  if (command.kind !== 'clear' && command.kind !== 'dismiss' && command.kind !== 'acknowledge')
+    return undefined;
+  const { alert } = command;
+  if (alert === undefined) return acknowledgeable ? undefined : 'there was no alarm to acknowledge';
   const led = command.kind === 'clear' ? leds.find(command.led) : undefined;
-  const concerned = command.kind === 'dismiss' ? leds.all : led ? [led] : [];
-  if (concerned.some(({ layers }) => layers.find(command.alert))) return undefined;
-  if (command.kind === 'dismiss' && !declared.find(command.alert)) return undefined;
+  const concerned = command.kind !== 'clear' ? leds.all : led ? [led] : [];
+  if (concerned.some(({ layers }) => layers.find(alert))) return undefined;
+  const spec = command.kind === 'clear' ? undefined : declared.find(alert);
+  // The first is refused. The second is raised on no LED, as when a buzzer has been silenced.
+  if ((command.kind === 'dismiss' && !spec) || (spec && declared.isRaised(spec))) return undefined;
   const names = new Set(concerned.flatMap(({ layers }) => layers.alerts.map(({ name }) => name)));
   const raised = [...names].filter((name) => name && name !== OFFLINE).map(quote);
   const others = raised.length ? `the raised ones are ${raised.join(', ')}` : 'none is raised';
-  return `there was no alert ${quote(command.alert)}${led ? ` on ${led.label}` : ''}: ${others}`;
+  return `there was no alert ${quote(alert)}${led ? ` on ${led.label}` : ''}: ${others}`;
 }

@@ -6,7 +6,7 @@ import { profilePayload } from '../protocol/payloads.ts';
 import type { Catalog, NightView, StripView } from './page/wire.ts';
 import type { Subject } from './subject.ts';
 
-export function catalogOf({ agent, link, topics, name, strips }: Subject): Catalog {
+export function catalogOf({ agent, link, topics, name, strips, buttonPin }: Subject): Catalog {
   const { hardware, leds, profiles, night, options } = agent;
   const { backend, board } = hardware;
   const { defined } = profiles;
@@ -20,6 +20,7 @@ export function catalogOf({ agent, link, topics, name, strips }: Subject): Catal
     claimable: leds.claimable.map((pin) => ({ pin, dimmable: canDim(agent, pin) })),
     strips: strips.map((strip) => stripView(strip, agent)),
     night: night ? nightView(night) : null,
+    button_pin: (hardware.press && buttonPin) ?? null,
   };
 }
 

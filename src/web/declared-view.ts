@@ -1,25 +1,57 @@
+import type { Agent } from '../agent/agent.ts';
+import type { AlertSpec } from '../agent/options.ts';
+import { alertsPayload } from '../protocol/alerts-payload.ts';
 import { describeCondition } from '../protocol/condition.ts';
-import type { Watch } from '../protocol/watch.ts';
-import type { ConditionView, DeclaredView } from './page/wire.ts';
+import type { AlertPayload, ConditionPayload } from '../protocol/reports.ts';
+import { standingOf } from '../protocol/standing.ts';
+import { now } from '../util/clock.ts';
+import { firstOf } from '../util/words.ts';
+import type { ConditionView, DeclaredView, SourceView } from './page/wire.ts';
 import type { Subject } from './subject.ts';
 
-export function declaredView(name: string, { agent, follower }: Subject): DeclaredView {
+const MOST_LEDS_NAMED = 6;
+
+/** The page counts by the agent's monotonic clock, as the browser's wall clock may differ from the board's. */
+const monotonic = (time: string): number => now() - (Date.now() - Date.parse(time));
+
+/** What `<base>/alerts` tells of a declared alert, and what it leaves to the settings. */
+export function declaredView(name: string, subject: Subject): DeclaredView {
+  const { agent, follower } = subject;
   const spec = agent.declared.resolve(name);
-  const watch = follower.watches.get(name);
+  const alert = alertsPayload(agent, follower).find((each) => each.name === name) as AlertPayload;
   return {
     name,
-    leds: spec.leds?.map(({ led }) => agent.leds.find(led)?.title ?? `GPIO ${led}`) ?? null,
-    raised: agent.declared.isRaised(spec),
-    when: watch ? conditionView(watch) : null,
+    leds: ledsOf(spec, agent),
+    standing: standingOf(alert),
+    raised: alert.raised,
+    indicator: alert.indicator === true,
+    switchable: !spec.perSource,
+    sources: sourcesOf(alert),
+    more_sources: alert.when?.more_sources ?? 0,
+    when: alert.when ? conditionView(name, alert.when, subject) : null,
   };
 }
 
-/** Unlike `<base>/alerts`, it has no wall time: the browser's clock may differ from the board's. */
-function conditionView({ condition, holds, holdsFrom, last }: Watch): ConditionView {
+function ledsOf({ leds, perSource }: AlertSpec, agent: Agent): string {
+  if (perSource) return 'the LED of each source';
+  const titles = leds?.map(({ led }) => agent.leds.find(led)?.title ?? `GPIO ${led}`);
+  return titles ? firstOf(titles, MOST_LEDS_NAMED) : 'every LED';
+}
+
+function sourcesOf({ since, when }: AlertPayload): SourceView[] {
+  const byHand = since ? [{ name: 'by hand', by_hand: true, state: 'raised', value: null, since }] : [];
+  const followed = when?.sources?.map((source) => ({ ...source, by_hand: false })) ?? [];
+  return [...byHand, ...followed].map((source) => ({ ...source, since: monotonic(source.since) }));
+}
+
+function conditionView(name: string, when: ConditionPayload, { follower }: Subject): ConditionView {
+  const { value, heard_at, problem = null, without_led = [] } = when;
+  const watch = follower.watches.get(name);
   return {
-    rule: describeCondition(condition),
-    holds,
-    holds_from: holdsFrom === Infinity ? null : holdsFrom,
-    last: last ?? null,
+    rule: watch ? `when ${describeCondition(watch.condition)}` : '',
+    due_at: !watch || watch.holdsFrom === Infinity ? null : watch.holdsFrom,
+    last: heard_at ? { value: value ?? '', at: monotonic(heard_at) } : null,
+    problem,
+    without_led,
   };
 }

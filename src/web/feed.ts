@@ -14,12 +14,13 @@ const GAP_MS = 50;
 /** What a reader has yet to get. For a slow one, this is all that is kept. */
 interface Owed {
   catalog: boolean;
+  health: boolean;
   readonly leds: Set<LedRef>;
   /** Declared alerts, by name. */
   readonly declared: Set<string>;
 }
 
-const nothing = (): Owed => ({ catalog: false, leds: new Set(), declared: new Set() });
+const nothing = (): Owed => ({ catalog: false, health: false, leds: new Set(), declared: new Set() });
 
 /** Keeps open pages up to date, by server-sent events. While there is none, it has no timer and no listener. */
 export class Feed {
@@ -43,12 +44,13 @@ export class Feed {
     if (!this.readers) this.#listen('on');
     this.#owed.set(reader, {
       catalog: true,
+      health: true,
       leds: new Set(leds.all.map(({ ref }) => ref)),
       declared: new Set(declared.all.map(({ name }) => name)),
     });
     reader.on('drain', () => {
       const owed = this.#owed.get(reader);
-      if (owed?.catalog || owed?.leds.size || owed?.declared.size) this.#sendSoon();
+      if (owed?.catalog || owed?.health || owed?.leds.size || owed?.declared.size) this.#sendSoon();
     });
     reader.once('close', () => this.#remove(reader));
     this.#sendSoon();
@@ -66,12 +68,18 @@ export class Feed {
     const { agent, link, follower } = this.#subject;
     agent[method]('led', this.#ledChanged)[method]('alerts', this.#declaredChanged);
     agent[method]('catalog', this.#catalogChanged)[method]('night', this.#catalogChanged);
+    agent[method]('attention', this.#healthChanged)[method]('faults', this.#healthChanged);
     link[method]('connected', this.#catalogChanged)[method]('lost', this.#catalogChanged);
     follower[method]('news', this.#declaredChanged);
   }
 
   readonly #catalogChanged = (): void => {
     for (const owed of this.#owed.values()) owed.catalog = true;
+    this.#sendSoon();
+  };
+
+  readonly #healthChanged = (): void => {
+    for (const owed of this.#owed.values()) owed.health = true;
     this.#sendSoon();
   };
 
@@ -106,10 +114,11 @@ export class Feed {
   }
 }
 
-function updateOf({ catalog, leds, declared }: Owed, subject: Subject): Update {
+function updateOf({ catalog, health, leds, declared }: Owed, subject: Subject): Update {
   const { agent } = subject;
   return {
     catalog: catalog ? catalogOf(subject) : undefined,
+    health: health ? { acknowledgeable: agent.acknowledgeable, faults: agent.faults } : undefined,
     leds: leds.size ? [...leds].map((ref) => ledView(agent.leds.resolve(ref), agent)) : undefined,
     declared: declared.size ? [...declared].map((name) => declaredView(name, subject)) : undefined,
     now: now(),

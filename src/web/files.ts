@@ -4,7 +4,7 @@ import { codeOf } from '../util/words.ts';
 
 /** The page's own files and what it imports, by their paths in the build. Nothing else there is served. */
 const SERVED =
-  /^\/((web\/static|web\/page|engine)\/[a-z-]+|render\/(color|color-cycle|fade)|util\/printable)\.[a-z]+$/;
+  /^\/((web\/static|web\/page|engine)\/[a-z-]+|render\/(color|color-cycle|fade|fill)|util\/printable)\.[a-z]+$/;
 
 const TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',

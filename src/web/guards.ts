@@ -39,11 +39,15 @@ export function checkToken({ headers }: IncomingMessage, token?: string): void {
     throw new HttpError(401, 'the token is missing or wrong: give the value of web.token');
 }
 
-export async function commandIn(request: IncomingMessage): Promise<Command> {
-  // No form can send this type, and another site's script has to ask first.
+/** No form can send this type, and another site's script has to ask first. */
+export async function jsonIn(request: IncomingMessage): Promise<unknown> {
   if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? ''))
     throw new HttpError(415, 'send the command as application/json');
-  const body = parseJson(await bodyOf(request));
+  return parseJson(await bodyOf(request));
+}
+
+export async function commandIn(request: IncomingMessage): Promise<Command> {
+  const body = await jsonIn(request);
   if (isObject(body) && typeof body.topic === 'string' && typeof body.payload === 'string')
     return { topic: body.topic, payload: body.payload };
   throw new HttpError(400, 'send {"topic": "…", "payload": "…"}, both as text');

@@ -13,9 +13,16 @@ export function ledView(led: Led, agent: Agent): LedView {
     wiring: led.light.caption(led.level, led.spec.name !== undefined),
     dimmable: led.dimmable,
     rgb: led.rgb,
+    on_strip: led.light.address.strip !== undefined,
+    fillable: led.fillable,
     // What is asked of an LED tells nothing while writes to it fail.
     showing: led.fault === undefined ? showingOf(led, agent) : null,
-    lasting: { mode: lasting.pattern.name, brightness: lasting.brightness, color: lasting.color },
+    lasting: {
+      mode: lasting.pattern.name,
+      brightness: lasting.brightness,
+      color: lasting.color,
+      fill: lasting.fill ?? 100,
+    },
     alerts: alerts.map(alertView),
     fault: led.fault ?? null,
   };
@@ -30,6 +37,7 @@ function showingOf({ showing, renderer, startedAt, reduced, dimmable }: Led, { n
     brightness:
       night && reduced ? brightnessAtNight(brightness, night.spec.brightness, dimmable) : brightness,
     reduced,
+    fill: renderer.fill,
   };
 }
 
@@ -41,5 +49,6 @@ function alertView(alert: Alert): AlertView {
     priority: alert.priority,
     ends_at: end === Infinity ? null : end,
     clearable: alert.name !== UNNAMED && alert.name !== OFFLINE,
+    acknowledged: alert.acknowledged === true,
   };
 }

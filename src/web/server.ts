@@ -7,7 +7,7 @@ import { localAuthority } from '../util/net.ts';
 import { codeOf, messageOf, quote, stackOf } from '../util/words.ts';
 import { Feed } from './feed.ts';
 import { fileAt } from './files.ts';
-import { checkSite, checkToken, commandIn, HttpError } from './guards.ts';
+import { checkSite, checkToken, commandIn, HttpError, jsonIn } from './guards.ts';
 import type { Command, Outcome } from './page/wire.ts';
 import type { Subject } from './subject.ts';
 
@@ -59,7 +59,7 @@ export async function startPage(options: PageOptions, log: Log): Promise<() => v
 async function answer(
   request: IncomingMessage,
   response: ServerResponse,
-  { token, dispatcher }: PageOptions,
+  { token, dispatcher, agent: { hardware }, buttonPin }: PageOptions,
   feed: Feed,
 ): Promise<void> {
   const { method, url = '' } = request;
@@ -76,6 +76,13 @@ async function answer(
     checkToken(request, token);
     const outcome = carryOut(await commandIn(request), dispatcher);
     begin(response, 200, 'application/json').end(JSON.stringify(outcome));
+  } else if (method === 'POST' && path === '/press') {
+    checkToken(request, token);
+    await jsonIn(request);
+    if (!hardware.press || buttonPin === undefined)
+      throw new HttpError(409, 'there is no simulated button: that takes the simulator, and acknowledge.pin');
+    hardware.press();
+    begin(response, 200, 'application/json').end(JSON.stringify({ ok: true }));
   } else {
     const file = method === 'GET' || method === 'HEAD' ? await fileAt(path) : undefined;
     if (!file) throw new HttpError(404, 'there is nothing here: the page is at /');

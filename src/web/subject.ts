@@ -12,4 +12,6 @@ export interface Subject {
   readonly topics: Topics;
   readonly name: string;
   readonly strips: readonly StripSpec[];
+  /** The pin of the acknowledge button, if the settings have one. */
+  readonly buttonPin?: number;
 }

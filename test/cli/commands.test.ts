@@ -180,6 +180,27 @@ test('status tells what each condition has heard', async () => {
   expect(stdout).toMatch(/embled +gate +clear +sensors\/gate +nothing has come yet/);
 });
 
+test('alert ack acknowledges one alert or all that show, and status tells it', async () => {
+  const { cli, client, state } = await oneAgent({
+    alerts: [{ name: 'door', leds: ['build'] }],
+    mqtt: { groups: ['all'] },
+  });
+  await client.ask('embled/hall/alert/smoke', { mode: 'blink_fast', id: 1 });
+  await client.ask('embled/alert/door', { id: 2 });
+  expect((await cli('alert', 'ack', 'smoke', '--to', 'all')).output).toBe('ok embled: acknowledged smoke\n');
+  await state('hall').toMatchObject({ alert: 'smoke', acknowledged: true });
+  expect(client.last('embled/build/state')).not.toHaveProperty('acknowledged');
+  expect((await cli('alert', 'ack')).output).toBe('ok embled: acknowledged each alarm that shows\n');
+  await state('build').toMatchObject({ alert: 'door', acknowledged: true });
+  expect((await cli('status')).stdout).toMatch(/hall +ON +on +smoke +acknowledged/);
+});
+
+test('set takes a fill, and tells it', async () => {
+  const strips = [{ name: 'bar', type: 'ws2812', count: 8 }];
+  const { cli } = await oneAgent({ strips, leds: [{ name: 'meter', strip: 'bar' }] });
+  expect((await cli('set', 'meter', '--fill', '60%')).output).toMatch(/set meter to on, .*fill 60%/);
+});
+
 test('profile adds, lists and removes', async () => {
   const { cli } = await oneAgent();
   const listed = async () => JSON.parse((await cli('profile', 'list', '--json')).stdout);

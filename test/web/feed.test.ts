@@ -48,7 +48,7 @@ describe('the feed', () => {
     send('18/mode', 'on');
     wait(100);
     expect(updates.map(Object.keys)).toEqual([
-      ['catalog', 'leds', 'declared', 'now'],
+      ['catalog', 'health', 'leds', 'declared', 'now'],
       ['leds', 'now'],
     ]);
     expect(updates[1].leds).toHaveLength(1);
@@ -73,12 +73,28 @@ describe('the feed', () => {
     }
     wait(100);
     expect(updates.length).toBeLessThanOrEqual(6);
-    const rule = 'attic is not 999 and above 900, for 1min';
-    const when = { rule, holds: false, holds_from: 60_200, last: { value: '1000', at: 200 } };
-    expect(updates.at(-1)).toEqual({
-      declared: [{ name: 'hot', leds: null, raised: false, when }],
-      now: expect.any(Number),
+    const rule = 'when attic is not 999 and above 900, for 1min';
+    expect(Object.keys(updates.at(-1))).toEqual(['declared', 'now']);
+    expect(updates.at(-1).declared).toMatchObject([
+      { name: 'hot', raised: false, when: { rule, due_at: 60_200, last: { value: '1000' } } },
+    ]);
+  });
+
+  it('sends as little for one changed LED among 300 as among 10', () => {
+    const [few, many] = [10, 300].map((count) => {
+      const names = Array.from({ length: count }, (_, index) => `m${index}`);
+      const { watch, send, wait } = setUp({
+        limits: { leds: count },
+        leds: names.map((name, pixels) => ({ name, strip: 'bar', pixels })),
+        alerts: [{ name: 'down', leds: names }],
+      });
+      const { updates } = watch();
+      send('m3/alert/down', 'on');
+      wait(100);
+      expect(Object.keys(updates[1])).toEqual(['health', 'leds', 'declared', 'now']);
+      return JSON.stringify(updates[1]).length;
     });
+    expect(many).toBeLessThan(1.02 * few);
   });
 
   it.each([
@@ -151,9 +167,16 @@ describe('the feed', () => {
     send('17/alert/door', { mode: 'blink_fast', priority: 70 });
     send('17/mode', { mode: 'on', ttl_ms: 5000 });
     expect(watch().led().alerts).toEqual([
-      { name: 'offline', mode: 'blink_slow', priority: 101, ends_at: null, clearable: false },
-      { name: 'door', mode: 'blink_fast', priority: 70, ends_at: null, clearable: true },
-      { name: null, mode: 'on', priority: 50, ends_at: 15_000, clearable: false },
+      {
+        name: 'offline',
+        mode: 'blink_slow',
+        priority: 101,
+        ends_at: null,
+        clearable: false,
+        acknowledged: false,
+      },
+      { name: 'door', mode: 'blink_fast', priority: 70, ends_at: null, clearable: true, acknowledged: false },
+      { name: null, mode: 'on', priority: 50, ends_at: 15_000, clearable: false, acknowledged: false },
     ]);
   });
 

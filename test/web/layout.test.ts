@@ -43,33 +43,52 @@ describe.runIf(CHROMIUM)('the page, in Chromium', () => {
       embled.configure({ leds: [{ name: 'ci', strip: 'bar', pixels: 3, initial: { color: 'lime' } }] });
       await embled.run();
       await pixelsOn(page).toEqual(['.', '.', '.', lime, '.']);
-      expect(await page.locator('.card').count()).toBe(1);
+      expect(await page.locator('.run b').allTextContents()).toEqual(['ci']);
     });
 
-    it('with 150 LEDs, touches only the one that changed and moves only those in view', async () => {
-      const { page, client, words, card, light } = await setUp({
-        limits: { leds: 150 },
-        strips: [{ name: 'shelf', type: 'ws2812', count: 150 }],
-        leds: Array.from({ length: 150 }, (_, pixels) => ({
-          name: `slot_${pixels}`,
-          strip: 'shelf',
-          pixels,
-        })),
+    it('draws a fill in the order of the pixels, and sets it', async () => {
+      const { page, client, words, state } = await setUp({
+        strips: [{ name: 'bar', type: 'ws2812', count: 4 }],
+        leds: [{ name: 'meter', strip: 'bar', pixels: '3-0' }],
       });
-      await client.publish('embled/slot_149/mode', { durations_ms: [600_000, 1000], smooth: true });
-      await words(card('slot_149')).toContain('custom');
+      const levels = () =>
+        expect.poll(() =>
+          page
+            .locator('.pixels i')
+            .evaluateAll((all) => all.map((each) => getComputedStyle(each, '::after').opacity)),
+        );
+      await client.publish('embled/meter/mode', { fill: '62.5%' });
+      await levels().toEqual(['0', '0.5', '1', '1']);
+      await words('.run').toMatch(/meter.*63% full/s);
+      await page.getByLabel('Fill').fill('25');
+      await state('meter').toMatchObject({ fill: 25 });
+      await levels().toEqual(['0', '0', '0', '1']);
+    });
+
+    it('with 300 LEDs, names each, touches only the one that changed and moves only those in view', async () => {
+      const names = Array.from({ length: 300 }, (_, index) => `slot_${index}`);
+      const { page, client } = await setUp({
+        limits: { leds: 300 },
+        strips: [{ name: 'shelf', type: 'ws2812', count: 300 }],
+        leds: [{ names, strip: 'shelf' }],
+      });
+      const run = (text) => page.getByTitle(text);
+      await client.publish('embled/slot_299/mode', { durations_ms: [600_000, 1000], smooth: true });
+      await run('slot_299: custom').waitFor();
+      expect(await page.locator('.run b').allTextContents()).toEqual(names);
       await page.evaluate(() => {
         window.touched = new Set();
         new MutationObserver((changes) => {
-          for (const { target } of changes) touched.add(target.closest('.card').querySelector('.name').title);
-        }).observe(document.querySelector('#leds'), { subtree: true, attributes: true, childList: true });
+          for (const { target } of changes)
+            touched.add(target.closest('.run').querySelector('b').textContent);
+        }).observe(document.querySelector('#strips'), { subtree: true, attributes: true, childList: true });
       });
       const touched = () => page.evaluate(() => [...window.touched]);
       await client.publish('embled/slot_1/mode', { mode: 'on', transition_ms: 300 });
-      await light('slot_1').toBe(1);
+      await run('slot_1: on').waitFor();
       expect(await touched()).toEqual(['slot_1']);
-      await card('slot_149').scrollIntoViewIfNeeded();
-      await expect.poll(touched).toEqual(['slot_1', 'slot_149']);
+      await run('slot_299: custom').scrollIntoViewIfNeeded();
+      await expect.poll(touched).toEqual(['slot_1', 'slot_299']);
     });
   });
 
@@ -92,7 +111,8 @@ describe.runIf(CHROMIUM)('the page, in Chromium', () => {
       },
       { viewport: { width: 375, height: 667 } },
     );
-    const heights = () => page.locator('.card').evaluateAll((all) => all.map((card) => card.offsetHeight));
+    const heights = () =>
+      page.locator('#leds .card').evaluateAll((all) => all.map((card) => card.offsetHeight));
     await words('#leds').toContain('hall');
     const before = await heights();
     for (let count = 1; count < 8; count++)

@@ -274,7 +274,7 @@ describe.runIf(CHROMIUM)('the page, in Chromium', () => {
       await page.getByLabel('web.token').fill('guess');
       await press('Open');
       await words('#sign-in').toContain('That is not the token');
-      expect(await page.locator('.card').count()).toBe(0);
+      expect(await page.locator('#leds .card').count()).toBe(0);
       await page.getByLabel('web.token').fill(token);
       await press('Open');
       await page.reload();

@@ -1,3 +1,5 @@
+import type { ConditionPayload } from '../../protocol/reports.ts';
+import { standingOf } from '../../protocol/standing.ts';
 import { quote } from '../../util/words.ts';
 import { EXIT } from '../exit.ts';
 import { ageOf, notesOn } from '../fleet/describe.ts';
@@ -19,20 +21,27 @@ export function status(flags: Flags): Promise<void> {
     if (flags.json) console.log(json(members.map(summary), 2));
     if (!members.length) throw nobodyAt(session.target);
     if (!flags.json) console.log(tables(members));
-    if (members.some(({ status, leds }) => status !== 'online' || leds.some((led) => led.error)))
-      process.exitCode = EXIT.failed;
+    if (!members.every(isHealthy)) process.exitCode = EXIT.failed;
   });
+}
+
+function isHealthy({ status, info, leds }: Member): boolean {
+  return status === 'online' && !info.faults?.length && !leds.some((led) => led.error);
 }
 
 function summary({ topics, status, info, leds, alerts }: Member): object {
   return { agent: topics.base, status, info, leds, alerts };
 }
 
+/** A table with no rows is left out. */
 function tables(members: readonly Member[]): string {
-  const leds = table(['AGENT', 'STATUS', 'LED', 'STATE', 'MODE', 'ALERT', 'NOTES'], members.flatMap(ledRows));
-  const conditions = members.flatMap(conditionRows);
-  if (!conditions.length) return leds;
-  return `${leds}\n\n${table(['AGENT', 'ALERT', 'STATE', 'FOLLOWS', 'LAST VALUE'], conditions)}`;
+  const all = [
+    [['AGENT', 'STATUS', 'LED', 'STATE', 'MODE', 'ALERT', 'NOTES'], members.flatMap(ledRows)],
+    [['AGENT', 'ALERT', 'STATE', 'FOLLOWS', 'LAST VALUE'], members.flatMap(alertRows)],
+    [['AGENT', 'ALERT', 'SOURCE', 'STATE', 'SINCE', 'VALUE'], members.flatMap(sourceRows)],
+    [['AGENT', 'FAULT'], members.flatMap(faultRows)],
+  ] as const;
+  return all.flatMap(([heading, rows]) => (rows.length ? table(heading, rows) : [])).join('\n\n');
 }
 
 function ledRows({ topics, status, info, leds }: Member): Cell[][] {
@@ -51,12 +60,41 @@ function ledRows({ topics, status, info, leds }: Member): Cell[][] {
   ]);
 }
 
-function conditionRows({ topics, alerts }: Member): Cell[][] {
-  return alerts.flatMap(({ name, raised, when }): Cell[][] => {
-    if (!when) return [];
-    const { topic, dismissed, value, heard_at } = when;
-    const quiet = dismissed ? 'dismissed' : 'clear';
-    const last = heard_at ? `${quote(value)}, ${ageOf(heard_at)}` : 'nothing has come yet';
-    return [[topics.base, name, raised ? ['raised', STYLE.yellow] : quiet, topic, last]];
+/** The states that ask for someone's attention stand out. */
+function stateCell(state: string): Cell {
+  return [state, ['raised', 'active', 'latched'].includes(state) ? STYLE.yellow : undefined];
+}
+
+/** The declared alerts that follow a topic, or are raised. */
+function alertRows({ topics, alerts }: Member): Cell[][] {
+  return alerts.flatMap((alert): Cell[][] => {
+    const { name, raised, when } = alert;
+    if (!when && !raised) return [];
+    return [[topics.base, name, stateCell(standingOf(alert)), when?.topic ?? '-', when ? lastOf(when) : '-']];
   });
+}
+
+function lastOf({ value, heard_at, problem }: ConditionPayload): string {
+  if (!heard_at) return problem ?? 'nothing has come yet';
+  return `${quote(value)}, ${ageOf(heard_at)}${problem ? `; ${problem}` : ''}`;
+}
+
+function sourceRows({ topics, alerts }: Member): Cell[][] {
+  return alerts.flatMap(({ name: alert, since: byHand, when }) => {
+    const { sources = [], more_sources, without_led = [] } = when ?? {};
+    const rows: Cell[][] = sources.map(({ name, state, since, value }) => [
+      name || (when?.topic ?? ''),
+      stateCell(state),
+      ageOf(since),
+      value === null ? '-' : quote(value),
+    ]);
+    if (byHand) rows.unshift(['(by hand)', 'raised', ageOf(byHand)]);
+    if (more_sources) rows.push([`(${more_sources} more)`]);
+    for (const name of without_led) rows.push([name, ['has no LED', STYLE.yellow]]);
+    return rows.map((row) => [topics.base, alert, ...row]);
+  });
+}
+
+function faultRows({ topics, info }: Member): Cell[][] {
+  return (info.faults ?? []).map((fault) => [topics.base, [fault, STYLE.red]]);
 }

@@ -1,4 +1,5 @@
 import { covers } from '../../mqtt/wire/filters.ts';
+import { standingOf } from '../../protocol/standing.ts';
 import { notesOn } from '../fleet/describe.ts';
 import { Fleet, scopesOf } from '../fleet/fleet.ts';
 import type { Member, Status } from '../fleet/member.ts';
@@ -86,10 +87,20 @@ function printReports(fleet: Fleet, print: Print): void {
     print(member, { led, state }, `${led}: ${notes.join(', ')}`, state.error && STYLE.red);
   });
   fleet.on('alerts', (member, former) => {
+    const before = new Map(former.map((alert) => [alert.name, standingOf(alert)]));
     for (const alert of member.alerts) {
-      if (alert.raised !== former.some(({ name, raised }) => raised && name === alert.name))
-        print(member, { alert }, `${alert.raised ? 'raised' : 'cleared'} ${alert.name}`);
+      const standing = standingOf(alert);
+      if (standing !== (before.get(alert.name) ?? 'clear'))
+        print(member, { alert }, `${standing === 'clear' ? 'cleared' : standing} ${alert.name}`);
     }
+  });
+  const faultsOf = new Map<Member, readonly string[]>();
+  fleet.on('info', (member) => {
+    const { faults = [] } = member.info;
+    if (String(faults) === String(faultsOf.get(member) ?? [])) return;
+    faultsOf.set(member, faults);
+    if (faults.length) print(member, { faults }, `fault: ${faults.join('; ')}`, STYLE.red);
+    else print(member, { faults }, 'has no fault any more', STYLE.green);
   });
   fleet.on('result', (member, result) => {
     const { topic, error, warning } = result;

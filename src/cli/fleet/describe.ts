@@ -2,11 +2,12 @@ import type { StatePayload } from '../../protocol/reports.ts';
 import { hexOf } from '../../render/color.ts';
 
 /** How an LED looks, beside its mode. */
-export function looksOf({ brightness, color, colors, night }: StatePayload): string[] {
+export function looksOf({ brightness, color, colors, fill, night }: StatePayload): string[] {
   const hues = colors ?? (color && [color]);
   const looks = [
     brightness && `brightness ${brightness}`,
     hues?.map(hexOf).join(' '),
+    fill !== undefined && `fill ${Math.round(fill)}%`,
     night && 'reduced at night',
   ];
   return looks.filter((each) => typeof each === 'string');
@@ -14,10 +15,11 @@ export function looksOf({ brightness, color, colors, night }: StatePayload): str
 
 /** All that a state tells, beside its mode and the alert that shows. */
 export function notesOn(state: StatePayload): string[] {
-  const { mode, base, alert, alerts = [], error } = state;
+  const { mode, base, alert, alerts = [], acknowledged, error } = state;
   const hidden = alerts.filter((name) => name !== alert);
   const notes = [
     error?.message,
+    acknowledged && 'acknowledged',
     hidden.length > 0 && `hides ${hidden.join(', ')}`,
     mode !== base && `over ${base}`,
   ];

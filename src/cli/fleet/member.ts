@@ -65,4 +65,10 @@ export class Member {
   declares(alert: string): boolean {
     return this.info.alerts?.some((name) => sameName(name, alert)) ?? false;
   }
+
+  /** Whether the alert is declared, or raised on one of its LEDs. */
+  knows(alert: string): boolean {
+    const raised = this.inventory.leds.flatMap(({ alerts }) => alerts);
+    return this.declares(alert) || raised.some((name) => sameName(name, alert));
+  }
 }

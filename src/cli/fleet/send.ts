@@ -21,7 +21,12 @@ export interface Order {
   /** In a group, only the agents that have this LED answer. */
   readonly led?: LedRef;
   /** The same for something else, such as "the alert door". */
-  readonly needs?: { readonly what: string; readonly has: (member: Member) => boolean };
+  readonly needs?: {
+    readonly what: string;
+    readonly has: (member: Member) => boolean;
+    /** The reports that `has` needs, beside `info`. */
+    readonly reads?: (member: Member) => string[];
+  };
   /** With --retain, the broker is to forget the topic rather than keep the payload. */
   readonly withdraws?: boolean;
   /** What to print when it is done, given the LED's state after it. */
@@ -56,9 +61,11 @@ async function recipients(fleet: Fleet, { led, needs }: Order): Promise<Member[]
   const reached = await addressed(fleet, answersOf);
   if (!reached.length) throw nobodyAt(target);
 
+  const inGroup = reached.filter((member) => member.topics.base !== target);
+  if (needs?.reads) await fleet.follow(inGroup, needs.reads);
   const need =
     led === undefined ? needs : { what: `the LED ${led}`, has: (each: Member) => each.offers(led) };
-  const members = reached.filter((member) => member.topics.base === target || !need || need.has(member));
+  const members = reached.filter((member) => !inGroup.includes(member) || !need || need.has(member));
   if (!members.length) throw new NoAnswer(`no agent in the group ${target} has ${need?.what}`);
 
   await fleet.follow(members, (member) => {

@@ -19,9 +19,12 @@ export function alertList(actions: Actions, painter: Painter): Part {
     return {
       element,
       update(alert) {
-        const { mode, priority, ends_at } = alert;
+        const { mode, priority, ends_at, acknowledged } = alert;
         const hidden = alert === led.alerts[0] ? '' : 'hidden · ';
-        setText(find('small', element), `${hidden}${mode} · priority ${priority}`);
+        setText(
+          find('small', element),
+          `${hidden}${acknowledged ? 'acknowledged' : mode} · priority ${priority}`,
+        );
         painter.set(element, ({ now }) => {
           setText(time, ends_at === null ? '' : timeLeft(ends_at - now));
           return false;

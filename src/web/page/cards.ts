@@ -4,12 +4,12 @@ import { lightUp } from './light.ts';
 import type { Painter } from './painter.ts';
 import type { Actions, Part } from './part.ts';
 import type { LedView } from './wire.ts';
-import { faultOf, percent, UNNAMED } from './words.ts';
+import { levelOf, showingOf, UNNAMED } from './words.ts';
 
 /** More LEDs than this get small cards. */
 const MOST_LARGE_CARDS = 12;
 
-/** A card for each LED: its light and what it shows. All are of one size, whatever they have to tell. */
+/** A card for each LED that is on no strip: its light and what it shows. All are of one size, whatever they have to tell. */
 export function cards(actions: Actions, painter: Painter): Part {
   const radios = new Map<string, HTMLInputElement>();
 
@@ -25,7 +25,7 @@ export function cards(actions: Actions, painter: Painter): Part {
         painter.set(stage, lightUp(stage, showing && new Glow(showing)));
         setLine(find('.name', element), led.label);
         setText(find('.level', element), levelOf(led));
-        setLine(find('.showing', element), faultOf(led) || (showing?.pattern.name ?? 'unknown'));
+        setLine(find('.showing', element), showingOf(led));
         setLine(find('.wiring', element), led.wiring);
         setLine(find('.tag b', element), alerts[0] ? (alerts[0].name ?? UNNAMED) : '');
         setText(find('.tag span', element), alerts.length > 1 ? `+${alerts.length - 1}` : '');
@@ -39,18 +39,12 @@ export function cards(actions: Actions, painter: Painter): Part {
   const showCards = list(find('#leds'), (led) => led.ref, card);
   return {
     update({ leds, selected }) {
-      showCards(leds);
-      const radio = selected && radios.get(selected.ref);
+      const carded = leds.filter((led) => !led.on_strip);
+      showCards(carded);
+      const radio = selected?.on_strip === false && radios.get(selected.ref);
       if (radio) radio.checked = true;
-      find('#board').classList.toggle('many', leds.length > MOST_LARGE_CARDS);
+      find('#board').classList.toggle('many', carded.length > MOST_LARGE_CARDS);
       find('#no-leds').hidden = leds.length > 0;
     },
   };
-}
-
-function levelOf({ showing, dimmable }: LedView): string {
-  if (!showing || showing.pattern.name === 'off') return '';
-  const { brightness, reduced } = showing;
-  if (reduced) return brightness ? `night ${percent(brightness)}` : 'night';
-  return dimmable && brightness < 255 ? percent(brightness) : '';
 }

@@ -47,19 +47,23 @@ export class Connection {
 
   /** Commands go one at a time, so that they apply in the order given. */
   send(command: Command): Promise<Outcome> {
-    const outcome = this.#queue.then(() => this.#post(command));
+    const outcome = this.#queue.then(() => this.#post('command', command));
     this.#queue = outcome;
     return outcome;
   }
 
-  async #post(command: Command): Promise<Outcome> {
+  press(): Promise<Outcome> {
+    return this.#post('press', {});
+  }
+
+  async #post(path: string, body: object): Promise<Outcome> {
     const failed = (message: string): Outcome => ({ ok: false, error: { message } });
     if (this.#status.kind !== 'live') return failed('not sent, as the agent is unreachable');
     try {
-      const response = await fetch('command', {
+      const response = await fetch(path, {
         method: 'POST',
         headers: { ...this.#credentials(), 'content-type': 'application/json' },
-        body: JSON.stringify(command),
+        body: JSON.stringify(body),
         signal: AbortSignal.timeout(SILENCE_MS),
       });
       return response.ok ? await response.json() : failed(await response.text());

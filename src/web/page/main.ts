@@ -1,5 +1,6 @@
 import { alertForm } from './alert-form.ts';
 import { alertList } from './alert-list.ts';
+import { simulatedButton } from './button.ts';
 import { cards } from './cards.ts';
 import { claimForm } from './claim.ts';
 import { Connection } from './connection.ts';
@@ -39,6 +40,11 @@ const actions: Actions = {
     showReceipt(command, outcome);
     return (await outcome).ok;
   },
+  async press() {
+    const outcome = await connection.press();
+    // A press is no MQTT message, so only its failure gets a receipt.
+    if (!outcome.ok) showReceipt({ topic: '', payload: '' }, Promise.resolve(outcome));
+  },
   select(ref) {
     selectedRef = ref;
     update();
@@ -50,6 +56,7 @@ const parts = [
   nightSwitch,
   strips,
   cards,
+  simulatedButton,
   claimForm,
   modePanel,
   alertList,
@@ -69,8 +76,9 @@ function update(): void {
 function withoutState({ catalog, leds, declared }: View): View {
   return {
     catalog: { ...catalog, night: null },
+    health: { acknowledgeable: false, faults: [] },
     leds: leds.map((led) => ({ ...led, showing: null, alerts: [], fault: null })),
-    declared: declared.map((alert) => ({ ...alert, raised: null })),
+    declared: declared.map((alert) => ({ ...alert, standing: null })),
   };
 }
 

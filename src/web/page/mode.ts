@@ -9,11 +9,12 @@ import { Wave } from './wave.ts';
 import type { LedView, PatternView } from './wire.ts';
 import { faultOf, percent } from './words.ts';
 
-/** The selected LED, with its lasting mode, brightness and colour. */
+/** The selected LED, with its lasting mode, brightness, fill and colour. */
 export function modePanel(actions: Actions, painter: Painter): Part {
   const panel = find('#mode');
   const stage = find('.stage', panel);
-  const brightness = find<HTMLInputElement>('[type=range]', panel);
+  const brightness = find<HTMLInputElement>('[name=brightness]', panel);
+  const fill = find<HTMLInputElement>('[name=fill]', panel);
   const picker = find<HTMLInputElement>('[type=color]', panel);
   let led: LedView;
   const set = (payload: string | object) => actions.send(`${led.ref}/mode`, payload);
@@ -34,6 +35,7 @@ export function modePanel(actions: Actions, painter: Painter): Part {
   /** The control in the user's hand is left there. */
   function showLook(): void {
     if (document.activeElement !== brightness) brightness.value = String(led.lasting.brightness);
+    if (document.activeElement !== fill) fill.value = String(led.lasting.fill);
     if (document.activeElement !== picker) picker.value = hexOf(led.lasting.color);
   }
 
@@ -44,6 +46,7 @@ export function modePanel(actions: Actions, painter: Painter): Part {
     picker.before(swatch);
   }
   brightness.addEventListener('change', () => set({ brightness: brightness.valueAsNumber }));
+  fill.addEventListener('change', () => set({ fill: fill.valueAsNumber }));
   picker.addEventListener('change', () => set({ color: picker.value }));
   panel.addEventListener('focusout', showLook);
 
@@ -63,6 +66,7 @@ export function modePanel(actions: Actions, painter: Painter): Part {
       for (const button of modes.querySelectorAll('button'))
         button.ariaPressed = String(button.dataset.mode === led.lasting.mode);
       offer(brightness, led.dimmable);
+      offer(fill, led.fillable);
       offer(picker, led.dimmable);
       find('.colors', panel).hidden = !led.rgb;
       find('.note', panel).hidden = !led.alerts.length;

@@ -9,6 +9,8 @@ export interface Scene extends View {
 export interface Actions {
   /** Sends a command to a topic below the base, and resolves to whether it was carried out. */
   send(topic: string, payload: string | object): Promise<boolean>;
+  /** Presses the simulated acknowledge button. */
+  press(): void;
   select(ref: string): void;
 }
 

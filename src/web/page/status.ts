@@ -1,6 +1,12 @@
 import { printable } from '../../util/printable.ts';
 import type { Status } from './connection.ts';
-import { find, setText } from './dom.ts';
+import { find, list, setText } from './dom.ts';
+
+const showFaults = list<string>(find('#faults'), String, (fault) => {
+  const element = document.createElement('p');
+  setText(element, `Fault: ${fault}`);
+  return { element };
+});
 
 /** Says whose page this is, and how far it can be believed. */
 export function showStatus(status: Status): void {
@@ -10,6 +16,7 @@ export function showStatus(status: Status): void {
   setText(find('#wrong-token'), status.kind === 'locked' && status.tried ? 'That is not the token.' : '');
   if (status.kind === 'locked') find('#token').focus();
   if (lost) document.title = 'Unreachable · embled';
+  showFaults(status.kind === 'live' ? status.view.health.faults : []);
   if (status.kind !== 'live') return;
 
   const { name, hardware, broker_connected } = status.view.catalog;

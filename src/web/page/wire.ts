@@ -22,6 +22,8 @@ export interface Showing {
   brightness: number;
   /** Whether the night has made that less than was asked. */
   reduced: boolean;
+  /** The share of its pixels that is lit, from 0 to 100, if not all. */
+  fill?: number;
 }
 
 export interface AlertView {
@@ -31,6 +33,7 @@ export interface AlertView {
   priority: number;
   ends_at: number | null;
   clearable: boolean;
+  acknowledged: boolean;
 }
 
 export interface LedView {
@@ -40,9 +43,12 @@ export interface LedView {
   wiring: string;
   dimmable: boolean;
   rgb: boolean;
+  /** It is drawn as pixels of its strip, and has no card. */
+  on_strip: boolean;
+  fillable: boolean;
   /** Null while it is not known. */
   showing: Showing | null;
-  lasting: { mode: string; brightness: number; color: Rgb };
+  lasting: { mode: string; brightness: number; color: Rgb; fill: number };
   /** The one that shows comes first. */
   alerts: AlertView[];
   fault: string | null;
@@ -50,18 +56,33 @@ export interface LedView {
 
 export interface ConditionView {
   rule: string;
-  holds: boolean;
-  /** From when it holds, unless more is heard. */
-  holds_from: number | null;
+  /** When the alert will be raised, unless more is heard. */
+  due_at: number | null;
   last: { value: string; at: number } | null;
+  problem: string | null;
+  without_led: string[];
+}
+
+export interface SourceView {
+  name: string;
+  by_hand: boolean;
+  state: string;
+  value: string | null;
+  since: number;
 }
 
 export interface DeclaredView {
   name: string;
-  /** Null for every LED. */
-  leds: string[] | null;
-  /** Null while it is not known. */
-  raised: boolean | null;
+  /** In words, so that it does not grow with their number. */
+  leds: string;
+  /** Its state in one word. Null while it is not known. */
+  standing: string | null;
+  raised: boolean;
+  indicator: boolean;
+  /** An alert with an LED for each source cannot be raised by hand. */
+  switchable: boolean;
+  sources: SourceView[];
+  more_sources: number;
   when: ConditionView | null;
 }
 
@@ -90,21 +111,31 @@ export interface Catalog {
   claimable: { pin: number; dimmable: boolean }[];
   strips: StripView[];
   night: NightView | null;
+  /** The pin of the acknowledge button, if it is simulated. */
+  button_pin: number | null;
+}
+
+/** It is sent apart from the catalog, which grows with the number of LEDs. */
+export interface Health {
+  acknowledgeable: boolean;
+  faults: readonly string[];
 }
 
 export interface View {
   catalog: Catalog;
+  health: Health;
   leds: LedView[];
   declared: DeclaredView[];
 }
 
-/** One event of the stream: the LEDs and alerts that have changed, and the catalog if it has. The first has all. */
+/** One event of the stream: the LEDs, alerts and other parts that have changed. The first has all. */
 export type Update = Partial<View> & { now: number };
 
 /** What has not changed stays the very same object, which is how the page knows to leave it alone. */
-export function updated(view: View | undefined, { catalog, leds, declared }: Partial<View>): View {
+export function updated(view: View | undefined, { catalog, health, leds, declared }: Partial<View>): View {
   return {
     catalog: catalog ?? (view as View).catalog,
+    health: health ?? (view as View).health,
     leds: merged(view?.leds, leds, (led) => led.ref),
     declared: merged(view?.declared, declared, (alert) => alert.name),
   };

@@ -35,5 +35,20 @@ export function faultOf({ fault }: LedView): string {
   return fault === null ? '' : `Cannot write: ${fault}`;
 }
 
+export function showingOf(led: LedView): string {
+  const mode = faultOf(led) || (led.showing?.pattern.name ?? 'unknown');
+  return led.alerts[0]?.acknowledged && led.showing ? 'acknowledged' : mode;
+}
+
+/** How much of its light an LED gives, if not all. */
+export function levelOf({ showing, dimmable }: LedView): string {
+  if (!showing || showing.pattern.name === 'off') return '';
+  const { brightness, reduced, fill } = showing;
+  const filled = fill === undefined ? '' : `${Math.round(fill)}% full`;
+  const night = brightness ? `night ${percent(brightness)}` : 'night';
+  const dimmed = dimmable && brightness < 255 ? percent(brightness) : '';
+  return [filled, reduced ? night : dimmed].filter(Boolean).join(' · ');
+}
+
 /** What the alert of `ttl_ms` or `restore` is called. */
 export const UNNAMED = 'temporary';

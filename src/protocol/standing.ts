@@ -1,0 +1,13 @@
+import type { AlertPayload, SourcePayload } from './reports.ts';
+
+export type Standing = 'raised' | 'clear' | Exclude<SourcePayload['state'], 'active'>;
+
+/** A declared alert's state in one word, for people. */
+export function standingOf({ raised, acknowledged, since, when }: AlertPayload): Standing {
+  const states = new Set(when?.sources?.map(({ state }) => state));
+  if (acknowledged) return 'acknowledged';
+  if (raised) return states.has('latched') && !states.has('active') && !since ? 'latched' : 'raised';
+  const quiet = (['dismissed', 'ended', 'pending'] as const).find((state) => states.has(state));
+  // Release 0.2 tells no sources.
+  return quiet ?? (when?.dismissed ? 'dismissed' : 'clear');
+}
