@@ -1,10 +1,11 @@
 import { flagOf } from '../config/load.ts';
 import { type Settings, variableOf } from '../config/schema.ts';
+import { HardwareError } from '../hardware/hardware.ts';
 import { type Service, startService } from '../service.ts';
 import { createLog, type LogLevel } from '../util/log.ts';
 import { publicUrl } from '../util/net.ts';
 import { ending } from './ending.ts';
-import { EXIT } from './exit.ts';
+import { EXIT, UsageError } from './exit.ts';
 import { keepHeapSmall } from './heap.ts';
 import { type Flags, given, settingsFrom } from './options.ts';
 import { Panel } from './panel.ts';
@@ -28,7 +29,10 @@ export async function run(flags: Flags): Promise<void> {
   const ended = ending();
   ended.then((exitCode) => setTimeout(() => process.exit(exitCode), EXIT_DEADLINE_MS));
 
-  const service = await startService(settings, log);
+  const service = await startService(settings, log).catch((cause: unknown) => {
+    // The agent waits for hardware that may yet come. No restart mends the rest, so it exits as for a mistake.
+    throw cause instanceof HardwareError ? new UsageError(cause.message, { cause }) : cause;
+  });
   feedWatchdog(log);
   keepHeapSmall(service.agent);
   if (isTerminal && service.agent.hardware.backend === 'simulator') panel.show(service.agent);
