@@ -3,13 +3,11 @@ import { join } from 'node:path';
 import { shellOf } from '../support/guest.ts';
 import { launch } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
-import { debianWithNode, SOURCE, succeed, TARBALL } from './support.ts';
+import { SOURCE, succeed } from './support.ts';
 
-/** The root folder of a Debian with the package installed for all users. */
-export async function diskWithEmbled() {
-  const root = await debianWithNode();
-  const prefix = join(root, 'usr/local');
-  await succeed([
+/** Installs a tarball for all users of the system whose /usr/local is `prefix`. */
+export const npmInstall = (tarball, prefix) =>
+  succeed([
     'npm',
     'install',
     '--global',
@@ -17,8 +15,11 @@ export async function diskWithEmbled() {
     '--ignore-scripts',
     '--prefix',
     prefix,
-    TARBALL,
+    tarball,
   ]);
+
+/** Gives a Debian's root folder what `boot` needs. */
+export async function makeBootable(root) {
   copyFileSync(new URL('guest/init', import.meta.url), join(root, 'init'));
   copyFileSync(
     new URL('guest/shell.service', import.meta.url),
@@ -27,8 +28,11 @@ export async function diskWithEmbled() {
   await succeed(['chroot', root, 'systemctl', 'enable', 'shell']);
   // The journal's files cannot be mapped over 9p. Without this folder it stays in memory.
   rmSync(join(root, 'var/log/journal'), { recursive: true });
-  return root;
 }
+
+/** A line of shell that prints the level of each of these pins. */
+export const lines = (...pins) =>
+  `cat ${pins.map((pin) => `/sys/devices/platform/gpio-sim.0/gpiochip0/sim_gpio${pin}/value`).join(' ')}`;
 
 /** Boots that folder in QEMU, with systemd and udev, and no network card. */
 export async function boot(root) {

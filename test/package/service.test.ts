@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { boot, diskWithEmbled } from './machine.ts';
+import { boot, lines, makeBootable, npmInstall } from './machine.ts';
+import { debianWithNode, TARBALL } from './support.ts';
 
 const INSTALL = '/usr/local/lib/node_modules/embled/deploy/install';
 const SETTINGS = `
@@ -15,8 +16,6 @@ leds:
   - { name: pixels, strip: bar }
   - { name: late, system: 'rgb:status' }
 `;
-const lines = (...pins) =>
-  `cat ${pins.map((pin) => `/sys/devices/platform/gpio-sim.0/gpiochip0/sim_gpio${pin}/value`).join(' ')}`;
 const PIN = lines(17);
 const LED = '/sys/class/leds/ACT';
 const PWM = '/sys/class/pwm/pwmchip0';
@@ -26,7 +25,9 @@ const asService = (line) =>
   `echo $$ >/sys/fs/cgroup/system.slice/embled.service/cgroup.procs; exec nsenter -m -t ${PID} setpriv --reuid=embled --regid=embled --init-groups sh -c '${line}'`;
 
 it('installs a confined service that drives LEDs, recovers, and starts at boot', async () => {
-  const disk = await diskWithEmbled();
+  const disk = await debianWithNode();
+  await npmInstall(TARBALL, join(disk, 'usr/local'));
+  await makeBootable(disk);
   writeFileSync(join(disk, 'root/good.yaml'), SETTINGS);
   writeFileSync(join(disk, 'root/bad.yaml'), SETTINGS.replace('pin:', 'pim:'));
   let machine = await boot(disk);

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { complete } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
@@ -6,13 +6,21 @@ import { scratch } from '../support/scratch.ts';
 /** What test/package/run has prepared. */
 export const {
   TEST_CHECKERS: CHECKERS,
-  TEST_DEBIAN: DEBIAN,
+  TEST_DEBIAN_12: DEBIAN_12,
+  TEST_DEBIAN_13: DEBIAN_13,
+  TEST_DEBS: DEBS,
   TEST_NODE_22: NODE_22,
   TEST_NODE_24: NODE_24,
   TEST_NPM_12: NPM_12,
+  TEST_OLD_TARBALL: OLD_TARBALL,
   TEST_SOURCE: SOURCE,
   TEST_TARBALL: TARBALL,
 } = process.env;
+
+export const { version: VERSION } = JSON.parse(readFileSync(join(SOURCE, 'package.json'), 'utf8'));
+
+export const debFor = (architecture) =>
+  join(DEBS, `embled_${VERSION.replaceAll('-', '~')}_${architecture}.deb`);
 
 /** The environment without what `npm run` added, which would aim an inner npm at this project. */
 export const ENV = Object.fromEntries(
@@ -28,11 +36,17 @@ export async function succeed(argv, options = {}) {
   return stdout.trim();
 }
 
-/** A folder with a minimal Debian 12, and a Node.js and npm 12 in /usr/local. */
-export async function debianWithNode(node = NODE_24) {
+/** A new folder that holds the files of DEBIAN_12 or DEBIAN_13. */
+export async function rootOf(debian) {
   const root = join(scratch(), 'root');
   mkdirSync(root);
-  await succeed(['tar', '-xf', DEBIAN, '-C', root]);
+  await succeed(['tar', '-xf', debian, '-C', root]);
+  return root;
+}
+
+/** A folder with a minimal Debian 12, and a Node.js and npm 12 in /usr/local. */
+export async function debianWithNode(node = NODE_24) {
+  const root = await rootOf(DEBIAN_12);
   cpSync(join(node, 'bin/node'), join(root, 'usr/local/bin/node'));
   cpSync(NPM_12, join(root, 'usr/local/lib/node_modules/npm'), { recursive: true, verbatimSymlinks: true });
   symlinkSync('../lib/node_modules/npm/bin/npm-cli.js', join(root, 'usr/local/bin/npm'));

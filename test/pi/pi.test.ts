@@ -9,7 +9,7 @@ const GPFSEL0 = 0x3f200000;
 const GPLEV0 = 0x3f200034;
 const [INPUT, OUTPUT] = [0, 1];
 
-const RPIO = '/usr/local/lib/node_modules/embled/node_modules/rpio/build/Release';
+const ADDON = '/usr/lib/embled/node_modules/rpio/build/Release/rpio.node';
 
 function boot() {
   const qemu = launch([
@@ -21,8 +21,8 @@ function boot() {
   return shellOf(qemu, { log: 'tail -n 30 /tmp/log' });
 }
 
-/** Runs the agent on two pins that nothing has touched yet, and holds the registers to its commands. */
-async function drive({ run }, backend, [high, low], variables = '') {
+/** Runs the agent of the system in `root` on two pins that nothing has touched yet, and reads their registers. */
+async function drive({ run }, root, backend, [high, low]) {
   const register = async (address) => Number(await run(`devmem ${address}`));
   const levels = async () => {
     const all = await register(GPLEV0);
@@ -30,49 +30,48 @@ async function drive({ run }, backend, [high, low], variables = '') {
   };
   const functionOf = async (pin) =>
     ((await register(GPFSEL0 + 4 * Math.floor(pin / 10))) >> (3 * (pin % 10))) & 7;
-  // Emulated on a busy machine, the broker can take longer to answer than a connection may. That is exit code 3.
-  const embled = (words) =>
-    run(
-      `for try in 1 2 3 4 5; do embled ${words} --timeout 200; code=$?; [ $code = 3 ] || break; done; exit $code`,
-    );
-  async function start() {
-    const pid = await run(`: >/tmp/log; ${variables} embled run >/tmp/log 2>&1 & echo $!`);
-    await run(`until grep -q "online at" /tmp/log; do kill -0 ${pid} || exit; sleep 1; done`);
-    return () => run(`kill ${pid}; while grep -qs "^State:.[RSD]" /proc/${pid}/status; do sleep 1; done`);
-  }
+  const publish = (topic, payload) =>
+    run(`chroot ${root} mosquitto_pub -h 127.0.0.1 -t ${topic} -m ${payload}`);
 
   const leds = [
     { name: 'hall', pin: high },
     { name: 'door', pin: low, level: 'low' },
   ];
-  const settings = JSON.stringify({ state_dir: `/root/${backend}`, leds });
-  await run(`mkdir -p /etc/embled && echo '${settings}' >/etc/embled/embled.yaml`);
+  const settings = JSON.stringify({ state_dir: `/tmp/${high}`, leds });
+  await run(`echo '${settings}' >${root}/etc/embled/embled.yaml`);
   expect([await functionOf(high), await functionOf(low)]).toEqual([INPUT, INPUT]);
 
-  let stop = await start();
+  const start = `chroot ${root} /usr/bin/env LD_PRELOAD=/gpiomem.so embled run`;
+  const pid = await run(`: >/tmp/log; ${start} >/tmp/log 2>&1 & echo $!`);
+  await run(`until grep -q "online at" /tmp/log; do kill -0 ${pid} || exit; sleep 1; done`);
   expect(await run('cat /tmp/log')).toContain(`driving Raspberry Pi 3 Model B with ${backend}`);
   expect([await functionOf(high), await functionOf(low)]).toEqual([OUTPUT, OUTPUT]);
   expect(await levels()).toEqual([0, 1]);
 
-  await embled('set hall on');
-  expect(await levels()).toEqual([1, 1]);
-  await embled('alert raise door open blink_slow');
-  for (const level of [0, 1, 0]) await expect.poll(levels, { interval: 100 }).toEqual([1, level]);
+  await publish('embled/hall/mode', 'on');
+  await expect.poll(levels).toEqual([1, 1]);
+  await publish('embled/door/mode', 'blink_slow');
+  for (const level of [0, 1, 0]) await expect.poll(levels).toEqual([1, level]);
 
-  await stop();
+  await run(`kill ${pid}; while grep -qs "^State:.[RSD]" /proc/${pid}/status; do sleep 1; done`);
   expect(await levels()).toEqual([0, 1]);
-
-  stop = await start();
-  await expect.poll(levels, { interval: 100 }).toEqual([1, 0]);
-  await stop();
 }
 
-it('installs on a Pi 3, where commands reach the registers through gpiochip and through rpio', async () => {
+it('installs on a Pi 3, 64-bit and 32-bit, where a publish reaches the registers through each addon', async () => {
   const pi = await boot();
-  expect(await pi.run('uname -m')).toBe('aarch64');
-  await pi.run('npm install --global --offline --ignore-scripts --no-audit --no-progress ./embled-*.tgz');
-  await drive(pi, 'gpiochip', [17, 27]);
+  await pi.run('touch /dev/gpiomem');
+  for (const architecture of ['arm64', 'armhf']) {
+    expect(await pi.run(`chroot /${architecture} /usr/bin/dpkg --print-architecture`)).toBe(architecture);
+    await pi.run(`chroot /${architecture} /usr/bin/dpkg --install /embled.deb`);
+  }
+  await drive(pi, '/arm64', 'rpio', [17, 27]);
+  await drive(pi, '/armhf', 'rpio', [22, 23]);
 
-  await pi.run(`mkdir -p ${RPIO} && cp rpio.node ${RPIO} && touch /dev/gpiomem`);
-  await drive(pi, 'rpio', [22, 23], 'LD_PRELOAD=/root/gpiomem.so');
+  // With an addon for rpio that does not fit, the agent falls back to gpiochip, which koffi's addon reaches.
+  await pi.run(
+    `mv /arm64${ADDON} /tmp && mv /armhf${ADDON} /arm64${ADDON} && mv /tmp/rpio.node /armhf${ADDON}`,
+  );
+  const fallBack = 'gpiochip, as rpio is not built for this Node.js';
+  await drive(pi, '/arm64', fallBack, [24, 25]);
+  await drive(pi, '/armhf', fallBack, [5, 6]);
 });

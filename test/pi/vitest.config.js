@@ -3,6 +3,6 @@ export default {
     include: ['test/pi/*.test.ts'],
     reporters: [['verbose', { summary: false }]],
     testTimeout: 2_400_000,
-    expect: { requireAssertions: true, poll: { timeout: 300_000, interval: 500 } },
+    expect: { requireAssertions: true, poll: { timeout: 300_000, interval: 100 } },
   },
 };
