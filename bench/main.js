@@ -13,6 +13,7 @@ import { render } from './measures/render.js';
 import { rhythm } from './measures/rhythm.js';
 import { startup } from './measures/startup.js';
 import { state } from './measures/state.js';
+import { wled } from './measures/wled.js';
 import { MOSQUITTO } from './support/mosquitto.js';
 import { installPeers } from './support/peers.js';
 import { conditions, table } from './support/report.js';
@@ -30,6 +31,7 @@ const MEASURES = {
   render,
   payload,
   pixels,
+  wled,
   fleet,
   cluster,
 };

@@ -10,8 +10,8 @@ import { now, sleep, until } from '../support/time.js';
 
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const COUNT = 150;
-/** Nine bytes a pixel, between two resets. */
-const FRAME_BYTES = 9 * COUNT + 180;
+/** Twelve bytes a pixel, between two resets. */
+const FRAME_BYTES = 12 * COUNT + 240;
 
 /**
  * The built agent with a WS2812 strip on which each pixel is a breathing LED of its own colour. A file in

@@ -5,9 +5,21 @@ import { lightOf } from '../hardware/kinds/index.ts';
 import { alertName, ledName, profileName, toLedRef } from '../parse/names.ts';
 import { RHYTHM_FIELDS, toRhythm } from '../parse/rhythm.ts';
 import { driver, level, show } from '../parse/show.ts';
-import { choice, fields, flag, named, rule, scalar, series, text, toText, toWhole } from '../parse/values.ts';
+import {
+  choice,
+  described,
+  fields,
+  flag,
+  named,
+  rule,
+  scalar,
+  series,
+  text,
+  toText,
+  toWhole,
+} from '../parse/values.ts';
 import { icon, label } from './presentation.ts';
-import { type ListedLed, MAX_PIXELS, onStrip, pixels } from './strips.ts';
+import { MAX_PIXELS, onStrip, pixels } from './strips.ts';
 
 const pin = scalar('a BCM GPIO number, such as 17', (value) => {
   const ref = toLedRef(toText(value) ?? '');
@@ -17,23 +29,47 @@ const pin = scalar('a BCM GPIO number, such as 17', (value) => {
 const LEVEL_BY_COMMON = { anode: 'low', cathode: 'high' } as const;
 
 export const LED_FIELDS = {
-  name: v.optional(ledName),
-  names: v.optional(series(ledName, 'names', (text) => text.split(','), MAX_PIXELS)),
-  label: v.optional(label),
-  icon: v.optional(icon),
-  pin: v.optional(pin),
-  pins: v.optional(fields({ red: pin, green: pin, blue: pin })),
-  chip: v.optional(text),
-  system: v.optional(text),
-  strip: v.optional(alertName),
-  pixels: v.optional(pixels),
+  name: described("The LED's name in topics.", v.optional(ledName)),
+  names: described(
+    'In place of name, on a strip: one LED for each name, with one pixel each, from pixels on.',
+    v.optional(series(ledName, 'names', (text) => text.split(','), MAX_PIXELS)),
+  ),
+  label: described('Its name in Home Assistant.', v.optional(label)),
+  icon: described('Its icon in Home Assistant, such as mdi:water-alert.', v.optional(icon)),
+  pin: described(
+    'A BCM GPIO number, not a position on the header. With chip, a line or channel of that.',
+    v.optional(pin),
+  ),
+  pins: described(
+    'The three pins of one RGB LED.',
+    v.optional(
+      fields({
+        red: described('The pin of its red.', pin),
+        green: described('The pin of its green.', pin),
+        blue: described('The pin of its blue.', pin),
+      }),
+    ),
+  ),
+  chip: described('The GPIO or PWM chip that has its pins, such as mcp23017.', v.optional(text)),
+  system: described("An LED of the kernel's LED class, such as ACT or blink1.", v.optional(text)),
+  strip: described('The name of its strip.', v.optional(alertName)),
+  pixels: described(
+    'Its pixels on the strip, in order, such as 4, 0-3 or 7-0. By default all.',
+    v.optional(pixels),
+  ),
   driver: v.optional(driver),
   level: v.optional(level),
-  common: v.optional(choice(['anode', 'cathode'])),
-  initial: v.optional(show),
-  offline: v.optional(show),
-  night: v.optional(flag),
-  buzzer: v.optional(flag),
+  common: described(
+    "The level in the words of an RGB LED's data sheet: cathode is high, anode is low.",
+    v.optional(choice(['anode', 'cathode'])),
+  ),
+  initial: described('What it shows while no lasting mode is stored.', v.optional(show)),
+  offline: described('What it shows, above all alerts, while the broker is unreachable.', v.optional(show)),
+  night: described('With false, it is left alone at night.', v.optional(flag)),
+  buzzer: described(
+    'With true, it sounds only for the alerts that name it, until they are acknowledged.',
+    v.optional(flag),
+  ),
 };
 
 const ledFields = fields(LED_FIELDS, {
@@ -94,7 +130,7 @@ function wiringOf(led: LedFields): Wiring {
   return { driver, pins: pins ? [pins.red, pins.green, pins.blue] : [pin as number], ...(chip && { chip }) };
 }
 
-function specOf(led: LedFields, entry: number): ListedLed {
+function specOf(led: LedFields, entry: number): LedSpec {
   const { name, label, icon, initial, offline, night, buzzer } = led;
   const level = led.level ?? LEVEL_BY_COMMON[led.common ?? 'cathode'];
   return { name, label, icon, wiring: wiringOf(led), level, initial, offline, night, buzzer, entry };
@@ -112,7 +148,7 @@ export const leds = v.pipe(
   named(led, 'LEDs, such as { name: hall, pin: 17 }', { short: 'pin' }),
   v.transform((entries) => entries.flatMap((each, entry) => spread(each).map((led) => specOf(led, entry)))),
   rule((all) => {
-    const owners = new Map<string, ListedLed>();
+    const owners = new Map<string, LedSpec>();
     for (const spec of all) {
       for (const claim of claimsOf(spec)) {
         const owner = owners.get(claim);
@@ -126,7 +162,7 @@ export const leds = v.pipe(
 
 export const profiles = named(
   v.pipe(
-    fields({ name: profileName, ...RHYTHM_FIELDS }),
+    fields({ name: described('What commands call it, in place of a mode.', profileName), ...RHYTHM_FIELDS }),
     v.transform(({ name, ...rhythm }) => ({ name, ...toRhythm(rhythm) })),
   ),
   'profiles, such as { name: sos, durations_ms: [200, 200] }',

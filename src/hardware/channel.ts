@@ -36,3 +36,21 @@ export function toSteps(duty: number, steps: number): number {
   if (duty >= 1) return steps;
   return Math.max(1, Math.min(steps - 1, Math.round(duty * steps)));
 }
+
+/** The duty of a channel that looks half as bright as a full one, at the renderer's gamma. */
+const LOOKS_HALF = 0.5 ** 2.2;
+
+/**
+ * The duties of one colour in whole steps, after each is multiplied by `scale`. The brightest channel is rounded
+ * and the others keep their proportion to it, as rounding each up would turn every faint colour white. With one
+ * step left, the channels that look at least half as bright stay lit: that is the nearest of seven colours.
+ */
+export function toColorSteps(duties: Duties, steps: number, scale = 1): number[] {
+  const brightest = Math.max(...duties);
+  const top = toSteps(brightest * scale, steps);
+  return duties.map((duty) => {
+    if (top === 0) return 0;
+    const share = duty / brightest;
+    return Math.max(share > LOOKS_HALF ? 1 : 0, Math.round(share * top));
+  });
+}

@@ -1,5 +1,5 @@
 import { messageOf } from '../util/words.ts';
-import { type Duties, HardwareError, type OnFault, type Output } from './hardware.ts';
+import { type Coverage, type Duties, HardwareError, type OnFault, type Output } from './hardware.ts';
 import { watchDevice } from './watch.ts';
 
 /** A device that takes too long to wait for. Both ways of sending take the levels as they are at the call. */
@@ -11,6 +11,9 @@ export interface Port {
   sendNow(): void;
   close(): void;
 }
+
+/** Notes what one LED is to show, where its device's port reads it. Returns whether that changed anything. */
+export type Store = (duties: Duties, coverage?: Coverage) => boolean;
 
 /**
  * Keeps a slow device showing the newest levels of its LEDs, with one frame under way at a time. Frames that
@@ -27,17 +30,17 @@ export class Feed {
   #failure: HardwareError | undefined;
 
   constructor(connect: () => Port) {
-    this.#connect = connect;
+    this.#connect = failingForTheTurn(connect);
   }
 
-  /** An LED on the device. `store` notes its duties for the port, and tells whether that changed anything. */
-  hold(store: (duties: Duties) => boolean, first: Duties, onFault?: OnFault): Output {
-    const write = (duties: Duties): void => {
-      if (store(duties)) this.#stale = true;
+  /** An LED on the device. */
+  hold(store: Store, first: Duties, onFault?: OnFault, firstCoverage?: Coverage): Output {
+    const write = (duties: Duties, coverage?: Coverage): void => {
+      if (store(duties, coverage)) this.#stale = true;
       if (!this.#port) this.#open();
       if (this.#failure) throw this.#failure;
     };
-    write(first);
+    write(first, firstCoverage);
     const holder = { onFault };
     this.#holders.add(holder);
     return {
@@ -95,4 +98,24 @@ export class Feed {
     if (this.#sending) void this.#sending.then(() => port?.close());
     else port?.close();
   }
+}
+
+/**
+ * Once it has failed, it fails alike without another try, until the present turn of the event loop ends.
+ * Thousands of LEDs may ask for one absent device each second.
+ */
+export function failingForTheTurn<T>(attempt: () => T): () => T {
+  let failure: unknown;
+  return () => {
+    if (failure) throw failure;
+    try {
+      return attempt();
+    } catch (error) {
+      failure = error;
+      queueMicrotask(() => {
+        failure = undefined;
+      });
+      throw error;
+    }
+  };
 }

@@ -82,7 +82,14 @@ export interface Inspection {
   readonly fault?: string;
 }
 
-/** Everything the agent knows of the machine. All calls are synchronous, and fail with a HardwareError. */
+/** What `embled doctor` says of a device. */
+export interface Remark {
+  /** A note is advice, or a limit that nothing in the settings runs into. */
+  readonly verdict: 'ok' | 'note' | 'fault';
+  readonly text: string;
+}
+
+/** Everything the agent knows of the machine. The calls that it makes are synchronous, and fail with a HardwareError. */
 export interface Hardware extends Partial<SimulatedButton> {
   /** `sysfs` when no GPIO backend works and no LED in the settings needs one. */
   readonly backend: BackendName | 'sysfs';
@@ -105,6 +112,8 @@ export interface Hardware extends Partial<SimulatedButton> {
   open(wiring: Wiring, duties: Duties, onFault?: OnFault, coverage?: Coverage): Output;
   /** Ends a frame. A device that carries many LEDs is written here, once. It fails only through `onFault`. */
   flush?(): void;
+  /** What `inspect` cannot tell of a strip: it may take time to find out, or be no reason to stop driving it. */
+  examineStrip?(name: string): Promise<Remark[]>;
 }
 
 export class HardwareError extends Failure {}

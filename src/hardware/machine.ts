@@ -6,6 +6,7 @@ import { checkUnshared, lightOf } from './kinds/index.ts';
 import type { Devices } from './light.ts';
 import { checkClearOfStrips, type StripSpec, stripOf } from './pixels/spec.ts';
 import { createStrip, type Strip } from './pixels/strip.ts';
+import { transportOf } from './pixels/transport.ts';
 import { type PinDrivers, pinDrivers } from './pwm/pin-drivers.ts';
 import { currentRoutes } from './pwm/routes.ts';
 
@@ -16,8 +17,10 @@ export interface MachineOptions {
 }
 
 /** A real machine: a backend's pins, with the kernel's chips, LEDs and buses beside them. */
-export function machine(backend: Backend, options: MachineOptions): Hardware {
+export async function machine(backend: Backend, options: MachineOptions): Promise<Hardware> {
   const strips = new Map<StripSpec, Strip>();
+  for (const spec of options.strips)
+    strips.set(spec, createStrip(spec, await transportOf(spec, () => backend.gpio())));
   let drivers: PinDrivers | undefined;
 
   const devices: Devices = {
@@ -28,12 +31,7 @@ export function machine(backend: Backend, options: MachineOptions): Hardware {
       drivers ??= pinDrivers(gpio, gpio.header ? currentRoutes(gpio.header.controller) : () => new Map());
       return { gpio, drivers };
     },
-    strip(name, pixels) {
-      const spec = stripOf(name, pixels, options.strips);
-      const strip = strips.get(spec) ?? createStrip(spec, () => backend.gpio());
-      strips.set(spec, strip);
-      return strip;
-    },
+    strip: (name, pixels) => strips.get(stripOf(name, pixels, options.strips)) as Strip,
   };
 
   return {
@@ -73,6 +71,7 @@ export function machine(backend: Backend, options: MachineOptions): Hardware {
         .driverOn(devices)
         .open(...first),
     openInput: (pin, pull) => backend.gpio().openInput(pin, pull),
+    examineStrip: (name) => devices.strip(name, []).examine(options.board),
     flush() {
       for (const strip of strips.values()) strip.flush();
     },

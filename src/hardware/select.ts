@@ -31,7 +31,7 @@ export async function selectHardware(options: HardwareOptions): Promise<Hardware
   const present = wirings.filter((wiring) => lightOf(wiring).isRealOnPc(strips));
   if (present.length === 0) return simulator(NO_BOARD, strips);
   if (present.length === wirings.length) return real(false);
-  return partlyReal(present, real(false), strips);
+  return partlyReal(present, await real(false), strips);
 }
 
 /** Goes by the name of the simulator, so that no simulated LED is taken for a real one. */
@@ -44,6 +44,7 @@ function partlyReal(present: readonly Wiring[], real: Hardware, strips: readonly
     inspect: (wiring, others) => sideOf(wiring).inspect(wiring, others),
     open: (wiring, ...first) => sideOf(wiring).open(wiring, ...first),
     flush: real.flush,
+    examineStrip: real.examineStrip,
   };
 }
 

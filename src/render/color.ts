@@ -40,3 +40,11 @@ export function dutyFor(lightness: number): number {
   if (lightness === 0 || lightness === 1) return lightness;
   return FAINTEST_DUTY + (1 - FAINTEST_DUTY) * lightness ** GAMMA;
 }
+
+/**
+ * The duty of one channel of a colour whose brightest channel looks as bright as `brightest`. Only that one is
+ * kept from going dark, and the others follow in proportion. Lifting each would turn every faint colour white.
+ */
+export function channelDuty(lightness: number, brightest: number): number {
+  return lightness === brightest ? dutyFor(lightness) : dutyFor(brightest) * (lightness / brightest) ** GAMMA;
+}

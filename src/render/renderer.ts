@@ -2,7 +2,7 @@ import type { Level } from '../engine/index.ts';
 import type { Coverage, Hardware, Output, Wiring } from '../hardware/hardware.ts';
 import { now as clock } from '../util/clock.ts';
 import { messageOf } from '../util/words.ts';
-import { CHANNEL_NAMES, dutyFor, type Rgb } from './color.ts';
+import { CHANNEL_NAMES, channelDuty, dutyFor, type Rgb } from './color.ts';
 import { type Fade, isDark, type Tint, tintAt } from './fade.ts';
 import { pixelShares } from './fill.ts';
 import { frameAfter } from './frames.ts';
@@ -85,8 +85,10 @@ export class Renderer {
     waveform.advanceTo(now);
     const fading = now < this.fade.endsAt;
     let stale = this.#cover(this.idle && !fading) || !this.#output;
-    for (let channel = 0; channel < this.#duties.length; channel++) {
-      const lit = dutyFor(this.#lightness(channel, now, !this.#dark));
+    const light = this.lightAt(now);
+    const brightest = Math.max(...light);
+    for (let channel = 0; channel < light.length; channel++) {
+      const lit = channelDuty(light[channel] as number, brightest);
       const duty = this.level === 'high' ? lit : 1 - lit;
       stale ||= duty !== this.#duties[channel];
       this.#duties[channel] = duty;

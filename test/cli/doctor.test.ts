@@ -111,7 +111,22 @@ describe.skipIf(!hasVirtualPi)('embled doctor on a Pi', () => {
       expect.stringMatching(/LED tower .*no PWM chip is labelled "pca9685"/),
       expect.stringMatching(/LED 10 .*GPIO 10 carries the strip "bar"/),
     ]);
-    expect(stdout).toMatch(/^note +SPI .*"core_freq=500" and "core_freq_min=500"/m);
+    expect(stdout).toMatch(/^note +strip bar .*"core_freq=500" and "core_freq_min=500"/m);
+    expect(code).toBe(1);
+  });
+
+  it('finds pixels on a bus with no DMA, and a strip that fits its buffer only in compact pulses', async () => {
+    const strips = [
+      { name: 'aux', type: 'ws2812', count: 8, device: 'spidev1.0' },
+      { name: 'clocked', type: 'apa102', count: 8, device: 'spidev3.0' },
+      { name: 'long', type: 'ws2812', count: 400 },
+    ];
+    const devices = { '/dev/spidev0.0': '', '/dev/spidev1.0': '', '/dev/spidev3.0': '' };
+    const pi = virtualPi({ files: { ...devices, '/sys/module/spidev/parameters/bufsiz': '4096' } });
+    const leds = strips.map(({ name }) => ({ name, strip: name }));
+    const { code, stdout } = await (await install({ strips, leds }, { pi })).cli('doctor');
+    expect(stdout.match(/^fault.*/gm)).toEqual([expect.stringMatching(/strip aux .*has no DMA/)]);
+    expect(stdout.match(/.*bufsiz.*/g)).toEqual([expect.stringMatching(/^note +strip long .*bufsiz=8192/)]);
     expect(code).toBe(1);
   });
 

@@ -49,6 +49,15 @@ describe('strips in the settings', () => {
     expect(leds).toMatchObject([{ label: 'Hall 1/2', icon: 'mdi:bell', buzzer: true }]);
   });
 
+  it.each([
+    ['WLED.local', 'wled.local'],
+    ['http://192.0.2.7:80/', '192.0.2.7'],
+    ['wled:21325', 'wled:21325'],
+  ])('read the host %s as %s', async (typed, host) => {
+    const { strips } = await load(`strips: [{ name: a, type: WLED, count: 30, host: "${typed}" }]`);
+    expect(strips).toEqual([{ name: 'a', type: 'wled', count: 30, host, order: 'rgb', maxDuty: 1 }]);
+  });
+
   it('may be maps, as LEDs may', async () => {
     const { strips, leds } = await load(
       'strips: { hat: { type: blinkt, max_brightness: 50% } }\nleds: { hall: 17, ci: { strip: hat } }',
@@ -84,6 +93,14 @@ describe('strips in the settings', () => {
     ['leds: [{ pin: 4, label: "a\\nb" }]', 'label must be'],
     ['leds: [{ chip: mcp23017, pin: 3 }]', 'needs a name'],
     ['leds: [{ name: a, chip: x, pin: 3 }, { name: b, chip: x, pin: 3 }]', 'has x line 3 twice'],
+    ['strips: [{ name: a, type: wled, count: 1 }]', 'needs host'],
+    ['strips: [{ name: a, type: wled, count: 1, host: x, order: grb }]', 'has no device or order'],
+    ['strips: [{ name: a, type: ws2812, count: 1, host: x }]', 'goes only with type: wled'],
+    ...['192.168.1', 'x:0', 'x:65536', 'https://x', 'x/json', 'me:secret@x', '::1'].map((host) => [
+      `strips: [{ name: a, type: wled, count: 1, host: "${host}" }]`,
+      /host must be a host name(?!.*secret)/,
+    ]),
+    ['strips: { a: { type: wled, count: 1, host: x }, b: { type: wled, count: 1, host: X } }', 'has x twice'],
     ['strips: [{ name: a, type: ws2812 }]', 'needs count'],
     ['strips: [{ name: a, type: blinkt, count: 9 }]', 'has 8 pixels'],
     ['strips: [{ name: a, type: ws2812, count: 1, order: rgg }]', 'once each'],

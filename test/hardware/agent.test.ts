@@ -107,7 +107,7 @@ describe.skipIf(!hasVirtualPi)("the built agent on rpio's native addon", () => {
     ];
     const files = { '/dev/spidev0.0': '' };
     const { pi, agent } = await start(leds, { files }, [{ name: 'bar', type: 'ws2812', count: 4 }]);
-    const frames = () => decodePulses(readFileSync(pi.path('dev/spidev0.0')), 2_400_000, 'ws2812');
+    const frames = () => decodePulses(readFileSync(pi.path('dev/spidev0.0')), 3_200_000, 'ws2812');
     const lit = [0, 255, 0, 0, 255, 0, 0, 0, 0, 0, 0, 255];
     await expect.poll(frames).toEqual([lit]);
     expect(await agent.stop()).toBe(0);

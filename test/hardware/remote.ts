@@ -12,7 +12,7 @@ export const system = (name) => ({ driver: 'system', name });
 export const onChip = (chip, wiring) => ({ ...wiring, chip });
 export const pixels = (...numbers) => ({ driver: 'pwm', pins: [], strip: { name: 'bar', pixels: numbers } });
 
-const ORDERS = { ws2812: 'grb', sk6812: 'grbw', apa102: 'bgr', blinkt: 'bgr' };
+const ORDERS = { ws2812: 'grb', sk6812: 'grbw', apa102: 'bgr', blinkt: 'bgr', wled: 'rgb' };
 
 /** The strip that `pixels` are on. */
 export function strip(type, changes = {}) {

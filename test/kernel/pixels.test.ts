@@ -34,10 +34,16 @@ describe('a strip on spidev', () => {
     expect(readFileSync(`/proc/${hardware.pid}/maps`, 'utf8')).not.toContain('koffi');
   });
 
-  it("fills spidev's buffer with 435 pixels, and says how to get room for more", async () => {
+  it("has pulses for the newest WS2812B on 321 pixels, which fill spidev's buffer", async () => {
+    const [bus, hardware] = [spiBus(), await start(strip('ws2812', { count: 321 }))];
+    await hardware.open(pixels(320), [0, 0, 1]);
+    await expect.poll(() => framesOn(bus, 'ws2812b-v5')()[0]?.[3 * 321 - 1]).toBe(255);
+  });
+
+  it("fills spidev's buffer with 435 pixels in compact pulses, and says how to get room for more", async () => {
     const [bus, hardware] = [spiBus(), await start(strip('ws2812', { count: 435 }))];
     await hardware.open(pixels(434), [0, 0, 1]);
-    await expect.poll(() => framesOn(bus, 'ws2812')()[0]?.[3 * 435 - 1]).toBe(255);
+    await expect.poll(() => framesOn(bus, 'ws2812b')()[0]?.[3 * 435 - 1]).toBe(255);
     const longer = await start(strip('ws2812', { count: 436 }));
     expect((await longer.inspect(pixels(0))).fault).toContain('spidev.bufsiz=8192');
   });

@@ -1,10 +1,8 @@
+import type { Remark } from '../../hardware/hardware.ts';
 import { Failure } from '../../util/failure.ts';
 
-export interface Finding {
-  /** A note is a limit that nothing in the settings runs into. */
-  readonly verdict: 'ok' | 'note' | 'fault';
+export interface Finding extends Remark {
   readonly subject: string;
-  readonly text: string;
 }
 
 export function note(subject: string, text: string): Finding {

@@ -3,7 +3,7 @@ import type { LedSpec } from '../../agent/options.ts';
 import { hardwareOptions } from '../../config/derive.ts';
 import type { Settings } from '../../config/schema.ts';
 import { detectBoard } from '../../hardware/board.ts';
-import { audioAdvice, coreClockAdvice, readBootConfig } from '../../hardware/boot.ts';
+import { audioAdvice, readBootConfig } from '../../hardware/boot.ts';
 import { nameAmong } from '../../hardware/chips.ts';
 import { listChips } from '../../hardware/gpio/find-chip.ts';
 import { checkFree } from '../../hardware/gpio/gpio.ts';
@@ -12,7 +12,7 @@ import { lightOf } from '../../hardware/kinds/index.ts';
 import { LED_CLASS } from '../../hardware/leds/class.ts';
 import { USB_PART, usbLightNames } from '../../hardware/leds/usb.ts';
 import type { Light } from '../../hardware/light.ts';
-import { isPio, type StripSpec } from '../../hardware/pixels/spec.ts';
+import type { StripSpec } from '../../hardware/pixels/spec.ts';
 import { listPwmChips } from '../../hardware/pwm/chip.ts';
 import { PWM_CHANNELS } from '../../hardware/pwm/header.ts';
 import { selectHardware } from '../../hardware/select.ts';
@@ -34,7 +34,8 @@ export async function examineHardware(
     hardware.backend === 'simulator'
       ? usbLightNames(LED_CLASS).map((name) => note('USB', `a light is plugged in, as "system: ${name}"`))
       : [...devices(), ...chips(), ...pwm(hardware), ...systemLeds(hardware), ...bootConfig(settings)];
-  const listed = [...strips(hardware, settings), ...leds(hardware, settings.leds)];
+  const strips = await Promise.all(settings.strips.map((spec) => strip(spec, hardware, settings)));
+  const listed = [...strips.flat(), ...leds(hardware, settings.leds)];
   return { hardware, findings: [board(hardware), backend(hardware), ...machine, ...listed] };
 }
 
@@ -88,29 +89,33 @@ function systemLeds(hardware: Hardware): Finding[] {
   ];
 }
 
-function bootConfig({ leds, strips }: Settings): Finding[] {
-  const [board, config] = [detectBoard(), readBootConfig()];
-  const isTimedBySpi = (strip: StripSpec) => ['ws2812', 'sk6812'].includes(strip.type) && !isPio(strip);
+function bootConfig({ leds }: Settings): Finding[] {
+  const board = detectBoard();
   const isOnChannel = ({ gpioDriver, gpios }: Light) =>
     gpioDriver === 'pwm' && gpios.some((pin) => pin in PWM_CHANNELS.bcm);
-  const clock = board && strips.some(isTimedBySpi) && coreClockAdvice(board, config);
   const audio =
-    board && leds.some(({ wiring }) => isOnChannel(lightOf(wiring))) && audioAdvice(board, config);
-  return [...(clock ? [note('SPI', clock)] : []), ...(audio ? [note('PWM', audio)] : [])];
+    board && leds.some(({ wiring }) => isOnChannel(lightOf(wiring))) && audioAdvice(board, readBootConfig());
+  return audio ? [note('PWM', audio)] : [];
 }
 
 /** A line for each strip rather than for each of its LEDs, which may be thousands. */
-function strips(hardware: Hardware, settings: Settings): Finding[] {
-  return settings.strips.map(({ name, type, count, device }) => {
-    const subject = `strip ${name}`;
-    const on = settings.leds.filter(({ wiring }) => lightOf(wiring).address.strip === name);
-    if (!on[0]) return note(subject, `no LED is on it: add { name: ${name}, strip: ${name} } to leds`);
-    const { wiring } = on[0];
-    return finding(subject, 'fault', () => {
-      describe(hardware, wiring);
-      return `${count} ${type} pixels${device ? ` on ${device}` : ''}, for ${on.length} of the LEDs`;
-    });
+async function strip(spec: StripSpec, hardware: Hardware, settings: Settings): Promise<Finding[]> {
+  const { name, type, count } = spec;
+  const subject = `strip ${name}`;
+  const on = settings.leds.filter(({ wiring }) => lightOf(wiring).address.strip === name);
+  if (!on[0]) return [note(subject, `no LED is on it: add { name: ${name}, strip: ${name} } to leds`)];
+  const { wiring } = on[0];
+  const place = spec.device ?? spec.host;
+  const usable = finding(subject, 'fault', () => {
+    describe(hardware, wiring);
+    return `${count} ${type} pixels${place ? ` on ${place}` : ''}, for ${on.length} of the LEDs`;
   });
+  const remarks = (await hardware.examineStrip?.(name)) ?? [];
+  const found = remarks.map((remark) => ({ ...remark, subject }));
+  // An "ok" above a fault of the same strip would only confuse.
+  return usable.verdict === 'ok' && found.some(({ verdict }) => verdict === 'fault')
+    ? found
+    : [usable, ...found];
 }
 
 function leds(hardware: Hardware, all: readonly LedSpec[]): Finding[] {

@@ -15,8 +15,14 @@ export function pixelLight(strip: string, pixels: readonly number[]): Light {
     staysLit: true,
     summary: () => place,
     caption: () => place,
-    needsBackend: (strips) => !stripOf(strip, pixels, strips).device,
-    isRealOnPc: (strips) => existsSync(stripOf(strip, pixels, strips).device ?? ''),
+    needsBackend(strips) {
+      const { device, host } = stripOf(strip, pixels, strips);
+      return !device && !host;
+    },
+    isRealOnPc(strips) {
+      const { device = '', host } = stripOf(strip, pixels, strips);
+      return host !== undefined || existsSync(device);
+    },
     driverOn: (machine) => machine.strip(strip, pixels).lightOn(pixels),
   };
 }

@@ -1,6 +1,7 @@
 /** The kernel's LED class. */
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { toColorSteps } from '../channel.ts';
 import type { Duties, HardwareError, Inspection } from '../hardware.ts';
 import { errnoOf, fileError, obstacle, readText } from '../sysfs.ts';
 
@@ -35,7 +36,8 @@ export function hasRgb(colors: readonly string[]): boolean {
   return CHANNELS.every((color) => colors.includes(color));
 }
 
-/** The duty of one colour. An LED that was absent at first may get one duty where it has three colours. */
-export function dutyOf(color: string, duties: Duties): number {
-  return duties[duties.length === 1 && CHANNELS.includes(color) ? 0 : CHANNELS.indexOf(color)] ?? 0;
+/** The level of one colour in whole steps. An LED that was absent at first may get one duty for three colours. */
+export function levelOf(color: string, duties: Duties, steps: number): number {
+  const channel = duties.length === 1 && CHANNELS.includes(color) ? 0 : CHANNELS.indexOf(color);
+  return toColorSteps(duties, steps)[channel] ?? 0;
 }

@@ -4,7 +4,7 @@ import { toSteps } from '../channel.ts';
 import { type Duties, Unavailable } from '../hardware.ts';
 import type { Connection } from '../reconnect.ts';
 import { list, readText, realPath } from '../sysfs.ts';
-import { dutyOf, type Found, hasRgb, ledError, stepsOf } from './class.ts';
+import { type Found, hasRgb, ledError, levelOf, stepsOf } from './class.ts';
 import { takeTrigger } from './trigger.ts';
 
 // Raspberry Pi kernels renamed led0 and led1 to ACT and PWR.
@@ -52,9 +52,9 @@ export function openKernelLed(
   const file = join(folder, colors ? 'multi_intensity' : 'brightness');
   const tint = colors && readText(file);
   const rgb = colors && hasRgb(colors);
-  const levelOf = (duty: number): number => toSteps(inverted ? 1 - duty : duty, steps);
+  const plainLevel = (duty: number): number => toSteps(inverted ? 1 - duty : duty, steps);
   const partOf = (color: string, duties: Duties) =>
-    levelOf(rgb ? dutyOf(color, duties) : Math.max(...duties));
+    rgb ? levelOf(color, duties, steps) : plainLevel(Math.max(...duties));
 
   let fd: number | undefined;
   let giveBack: (() => void) | undefined;

@@ -2,11 +2,10 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
-import { toSteps } from '../channel.ts';
 import type { Port } from '../feed.ts';
 import { type Duties, Unavailable } from '../hardware.ts';
 import { list, readText, realPath } from '../sysfs.ts';
-import { dutyOf, type Found, ledError, stepsOf } from './class.ts';
+import { type Found, ledError, levelOf, stepsOf } from './class.ts';
 import type { UsbName } from './names.ts';
 import { takeTrigger } from './trigger.ts';
 
@@ -89,7 +88,7 @@ export function openUsbLight(folders: readonly string[], duties: Duties, stateDi
 
   /** Readies a part's text, which a write under way shares, and returns the level in it. */
   function ready({ color, text }: (typeof parts)[number]): number {
-    const level = toSteps(dutyOf(color, duties), steps);
+    const level = levelOf(color, duties, steps);
     text.write(String(level).padStart(text.length, '0'));
     return level;
   }

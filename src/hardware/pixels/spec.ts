@@ -1,6 +1,6 @@
 import { HardwareError } from '../hardware.ts';
 
-export const STRIP_TYPES = ['ws2812', 'sk6812', 'apa102', 'blinkt'] as const;
+export const STRIP_TYPES = ['ws2812', 'sk6812', 'apa102', 'blinkt', 'wled'] as const;
 export type StripType = (typeof STRIP_TYPES)[number];
 
 /** A chain of pixels on one data line. */
@@ -8,8 +8,10 @@ export interface StripSpec {
   readonly name: string;
   readonly type: StripType;
   readonly count: number;
-  /** A spidev or PIO device. A Blinkt! has none: it is on two pins of the header. */
+  /** A spidev or PIO device. A Blinkt! has neither this nor a host: it is on two pins of the header. */
   readonly device?: string;
+  /** The name or IPv4 address of a WLED controller, perhaps with a port. */
+  readonly host?: string;
   /** The colours as each pixel takes them, such as `grb` or `grbw`. */
   readonly order: string;
   /** The duty of a channel that is fully on. */
@@ -18,7 +20,7 @@ export interface StripSpec {
 
 export const BLINKT = { count: 8, pins: [23, 24] } as const;
 
-export function isPio({ device }: StripSpec): boolean {
+export function isPio({ device }: Pick<StripSpec, 'device'>): boolean {
   return /^\/dev\/leds\d+$/.test(device ?? '');
 }
 

@@ -1,30 +1,32 @@
-import { toSteps } from '../channel.ts';
-import { Feed } from '../feed.ts';
-import type { Gpio } from '../gpio/gpio.ts';
-import type { Duties } from '../hardware.ts';
+import type { Board } from '../board.ts';
+import { toColorSteps } from '../channel.ts';
+import { failingForTheTurn } from '../feed.ts';
+import type { Coverage, Duties, Remark } from '../hardware.ts';
 import type { LightDriver } from '../light.ts';
-import { blinktTransport } from './blinkt.ts';
-import { deviceTransport } from './device.ts';
 import type { StripSpec } from './spec.ts';
+import type { Transport } from './transport.ts';
 
 /** A chain of pixels, which any number of LEDs share. */
 export interface Strip {
   lightOn(pixels: readonly number[]): LightDriver;
   flush(): void;
+  examine(board: Board | null): Promise<Remark[]>;
 }
 
-export function createStrip(spec: StripSpec, gpio: () => Gpio): Strip {
-  const transport = spec.device ? deviceTransport(spec, spec.device) : blinktTransport(spec, gpio);
-  const levels = new Uint8Array(3 * spec.count);
-  // Thousands of LEDs may ask for an absent device each second.
-  const check = failingForTheTurn(transport.check);
-  const feed = new Feed(failingForTheTurn(() => transport.open(levels)));
+export function createStrip({ count, maxDuty }: StripSpec, transport: Transport): Strip {
+  const levels = new Uint16Array(3 * count);
+  const feed = transport.feed(levels);
+  const check = failingForTheTurn(() => transport.check?.());
 
-  function store(pixels: readonly number[], duties: Duties): boolean {
+  /** Returns whether any level changed. */
+  function store(pixels: readonly number[], duties: Duties, coverage?: Coverage): boolean {
+    const whole = toColorSteps(duties, transport.steps, maxDuty);
     let changed = false;
-    for (let channel = 0; channel < 3; channel++) {
-      const level = toSteps((duties[channel] ?? 0) * spec.maxDuty, 255);
-      for (const pixel of pixels) {
+    for (const [index, pixel] of pixels.entries()) {
+      const weight = coverage?.weights?.[index] ?? 1;
+      const color = weight === 1 ? whole : toColorSteps(duties, transport.steps, maxDuty * weight);
+      for (let channel = 0; channel < 3; channel++) {
+        const level = color[channel] ?? 0;
         changed ||= levels[3 * pixel + channel] !== level;
         levels[3 * pixel + channel] = level;
       }
@@ -35,25 +37,9 @@ export function createStrip(spec: StripSpec, gpio: () => Gpio): Strip {
   return {
     lightOn: (pixels) => ({
       check,
-      open: (duties, onFault) => feed.hold((next) => store(pixels, next), duties, onFault),
+      open: (...first) => feed.hold((duties, coverage) => store(pixels, duties, coverage), ...first),
     }),
     flush: () => feed.flush(),
-  };
-}
-
-/** Once it has failed, it fails alike without another try, until the present turn of the event loop ends. */
-function failingForTheTurn<T>(attempt: () => T): () => T {
-  let failure: unknown;
-  return () => {
-    if (failure) throw failure;
-    try {
-      return attempt();
-    } catch (error) {
-      failure = error;
-      queueMicrotask(() => {
-        failure = undefined;
-      });
-      throw error;
-    }
+    examine: async (board) => transport.examine?.(board) ?? [],
   };
 }

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { ABI } from '../../../src/hardware/gpio/abi.ts';
-import { SPI_ABI } from '../../../src/hardware/pixels/spi.ts';
+import { SPI_ABI } from '../../../src/hardware/pixels/spi-clock.ts';
 import { findTool } from '../../support/tools.ts';
 
 const layout = (struct, ioctl, fields) => ({

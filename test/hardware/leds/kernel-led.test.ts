@@ -72,6 +72,7 @@ describe('a kernel LED', () => {
   it.each([
     ['Raspberry Pi 5 Model B Rev 1.0', 'rp1', 1, '0'],
     ['Raspberry Pi Compute Module 5 Rev 1.0', 'rp1', 1, '0'],
+    ['Raspberry Pi 500 Rev 1.0', 'rp1', 1, '0'],
     ['Raspberry Pi 5 Model B Rev 1.0', 'rp1', 0, '1'],
     ['Raspberry Pi Zero W Rev 1.1', 'bcm', 1, '1'],
   ])(

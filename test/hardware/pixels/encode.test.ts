@@ -9,17 +9,17 @@ const anyPixels = fc.array(fc.tuple(byte, byte, byte), { minLength: 1, maxLength
 const forAnyPixels = (check) => fc.assert(fc.property(anyPixels, check), { seed: 13, numRuns: 30 });
 
 function encoded(encoding, type, pixels, changes) {
-  const { frame, encode, hz } = encoding(strip(type, { count: pixels.length, ...changes }));
-  encode(new Uint8Array(3 * pixels.length).fill(0xa5));
-  encode(Uint8Array.from(pixels.flat()));
+  const { frame, encode, hz, steps } = encoding(strip(type, { count: pixels.length, ...changes }));
+  encode(new Uint16Array(3 * pixels.length).fill(0xa5));
+  encode(Uint16Array.from(pixels.flat(), (level) => (level * steps) / 255));
   return { frame, hz };
 }
 
 describe('pixels on SPI', () => {
-  it('reach a WS2812 as green, red and blue', () => {
+  it.each(['ws2812', 'ws2812b-v5'])('reach a %s as green, red and blue', (sheet) => {
     forAnyPixels((pixels) => {
       const { frame, hz } = encoded(spiEncoding, 'ws2812', pixels);
-      expect(decodePulses(frame, hz, 'ws2812')).toEqual([pixels.flatMap(([r, g, b]) => [g, r, b])]);
+      expect(decodePulses(frame, hz, sheet)).toEqual([pixels.flatMap(([r, g, b]) => [g, r, b])]);
     });
   });
 
@@ -34,21 +34,26 @@ describe('pixels on SPI', () => {
   it('reach an APA102 as blue, green and red', () => {
     forAnyPixels((pixels) => {
       const { frame } = encoded(spiEncoding, 'apa102', pixels);
-      expect(decodeClocked(toBits(frame), pixels.length)).toEqual([pixels.flatMap(([r, g, b]) => [b, g, r])]);
+      const [levels] = decodeClocked(toBits(frame), pixels.length);
+      expect(levels.map(Math.round)).toEqual(pixels.flatMap(([r, g, b]) => [b, g, r]));
     });
   });
 
-  it.each(['ws2812', 'sk6812'])('suit a %s at the clocks that a Pi can divide down to', (type) => {
+  it.each([
+    ['ws2812b-v5', 'ws2812'],
+    ['sk6812', 'sk6812'],
+  ])('suit a %s at the clocks that a Pi can divide down to', (sheet, type) => {
     const { frame, hz } = encoded(spiEncoding, type, [[1, 2, 3]], { order: 'brg' });
     for (const core of [200e6, 250e6, 400e6, 500e6]) {
-      expect(decodePulses(frame, core / (2 * Math.ceil(core / hz / 2)), type)).toEqual([[3, 1, 2]]);
+      expect(decodePulses(frame, core / (2 * Math.ceil(core / hz / 2)), sheet)).toEqual([[3, 1, 2]]);
     }
     expect(frame.length).toBeGreaterThanOrEqual(96);
   });
 
-  it("would not suit an SK6812 in a WS2812's pulses", () => {
-    const { frame, hz } = encoded(spiEncoding, 'ws2812', [[255, 0, 0]]);
-    expect(() => decodePulses(frame, hz, 'sk6812')).toThrow('cannot read');
+  it('suit only the older WS2812B in their compact form', () => {
+    const { frame, hz } = encoded((spec) => spiEncoding(spec, { compact: true }), 'ws2812', [[255, 0, 0]]);
+    expect(decodePulses(frame, hz, 'ws2812b')).toEqual([[0, 255, 0]]);
+    expect(() => decodePulses(frame, hz, 'ws2812b-v5')).toThrow('cannot read');
   });
 });
 

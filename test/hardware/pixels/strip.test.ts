@@ -2,9 +2,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it, vi } from 'vitest';
 import { Unavailable } from '../../../src/hardware/hardware.ts';
+import { blinktTransport } from '../../../src/hardware/pixels/blinkt.ts';
 import { createStrip } from '../../../src/hardware/pixels/strip.ts';
 import { strip } from '../remote.ts';
 import { decodeClocked } from './decode.ts';
+
+const createBlinkt = (spec, gpio) => createStrip(spec, blinktTransport(spec, gpio));
 
 function blinkt(changes) {
   const wire = { bits: '', broken: false };
@@ -15,7 +18,7 @@ function blinkt(changes) {
   const gpio = { open: () => ({ write, close() {} }) };
   /** The red of each pixel, frame by frame. */
   const reds = () => decodeClocked(wire.bits, 8).map((frame) => frame.filter((_, index) => index % 3 === 2));
-  return { wire, reds, ...createStrip(strip('blinkt', changes), () => gpio) };
+  return { wire, reds, ...createBlinkt(strip('blinkt', changes), () => gpio) };
 }
 
 async function turns(count = 50) {
@@ -66,7 +69,7 @@ describe('a strip', () => {
     const { lightOn, reds } = blinkt({ maxDuty: 0.2 });
     const outputs = [lightOn([0]).open([1, 0, 0]), lightOn([1]).open([0.001, 0, 0])];
     for (const output of outputs) output.close();
-    expect(reds()).toEqual([[51, 1, 0, 0, 0, 0, 0, 0]]);
+    expect(reds()).toEqual([[51, 2 / 31, 0, 0, 0, 0, 0, 0]]);
   });
 
   it('tells each of its LEDs of a failure, and fails their writes until a frame has got through', async () => {
@@ -89,7 +92,7 @@ describe('a strip', () => {
     const gpio = vi.fn(() => {
       throw new Unavailable('absent');
     });
-    const { lightOn } = createStrip(strip('blinkt'), gpio);
+    const { lightOn } = createBlinkt(strip('blinkt'), gpio);
     for (const round of [1, 2]) {
       for (const pixel of [0, 1, 2]) expect(() => lightOn([pixel]).open([0, 0, 0])).toThrow('absent');
       expect(gpio).toHaveBeenCalledTimes(round);
