@@ -10,7 +10,7 @@ export function ledView(led: Led, agent: Agent): LedView {
   return {
     ref: String(led.ref),
     label: led.title,
-    wiring: led.light.caption(led.level, led.spec.name !== undefined),
+    wiring: `${led.spec.buzzer ? 'buzzer · ' : ''}${led.light.caption(led.level, led.spec.name !== undefined)}`,
     dimmable: led.dimmable,
     rgb: led.rgb,
     on_strip: led.light.address.strip !== undefined,

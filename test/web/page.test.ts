@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { loadSettings } from '../../dist/config/load.js';
 import { startService } from '../../dist/service.js';
@@ -37,13 +36,14 @@ describe.runIf(CHROMIUM)('the page, in Chromium', () => {
     });
 
     it("a pattern in the agent's phase, not from its start", async () => {
-      const { page, client, words, card } = await setUp();
-      await client.ask('embled/hall/mode', { durations_ms: [2000, 600_000], id: 1 });
-      await sleep(2500);
-      await page.reload();
+      const { client, words, card } = await setUp();
+      // With sync, a pattern of one day is as far along as the day is in UTC.
+      await client.publish('embled/hall/mode', { durations_ms: ['12h', '12h'], sync: true });
       await words(card('hall')).toContain('custom');
       const stage = card('hall').locator('.stage');
-      expect(await stage.evaluate((each) => each.style.getPropertyValue('--light'))).toBe('0');
+      const phase = Number(await stage.evaluate((each) => each.style.getPropertyValue('--phase')));
+      const daysAhead = phase - Date.now() / 86_400_000;
+      expect(daysAhead - Math.round(daysAhead)).toBeCloseTo(0, 3);
     });
 
     it('names as text', async () => {
@@ -92,7 +92,7 @@ describe.runIf(CHROMIUM)('the page, in Chromium', () => {
     it('only the controls that an LED can obey', async () => {
       const { page, choose } = await setUp();
       const controls = [
-        '[type=range]',
+        '[name=brightness]',
         '[type=color]',
         '[title=red]',
         'button:has-text("breathe")',

@@ -26,6 +26,7 @@ function clientOf(port) {
     get: (path, headers) => ask('GET', path, headers),
     post: (body, headers) =>
       ask('POST', '/command', { 'content-type': 'application/json', ...headers }, body),
+    press: (headers) => ask('POST', '/press', { 'content-type': 'application/json', ...headers }, '{}'),
   };
 }
 
@@ -65,6 +66,15 @@ describe('a command', () => {
     expect([response.status, await text(response)]).toEqual([status, expect.stringContaining(words)]);
     expect(leds).toEqual([]);
   });
+});
+
+it('a press needs the token and JSON, as a command does, and a simulated button', async () => {
+  const { press } = await serve({ token: 'sesame' });
+  const authorization = 'Bearer sesame';
+  const tries = [{}, { authorization, 'content-type': 'text/plain' }, { authorization }];
+  expect(await Promise.all(tries.map(async (headers) => (await press(headers)).status))).toEqual([
+    401, 415, 409,
+  ]);
 });
 
 describe('other sites', () => {
