@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { quote, suggest } from '../util/words.ts';
 import { scalar, text, toText } from './scalars.ts';
-import { either, formed, formOf, rule, type Schema } from './schema.ts';
+import { either, formed, formOf, rule, type Schema, shortcutOf, withShortcut } from './schema.ts';
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -122,5 +122,32 @@ export function fields<const E extends v.ObjectEntries>(
     }),
     v.object(entries, 'is missing'),
   ) as Schema<v.InferOutput<v.ObjectSchema<E, undefined>>>;
-  return formed({ kind: 'fields', entries, open: unknown === 'ignore' }, schema);
+  const open = unknown === 'ignore';
+  return formed({ kind: 'fields', entries, open }, visitingOnlyGivenKeys(schema, entries, open));
+}
+
+/** Where every key may be left out, as in a command, a shortcut need not visit the schemas of those that are. */
+function visitingOnlyGivenKeys<T>(schema: Schema<T>, entries: v.ObjectEntries, open: boolean): Schema<T> {
+  const shortcuts = new Map<string, (value: unknown) => unknown>();
+  for (const [key, entry] of Object.entries(entries)) {
+    const { type, wrapped, default: fallback } = entry as v.OptionalSchema<Schema<unknown>, unknown>;
+    if (type !== 'optional' || fallback !== undefined) return schema;
+    shortcuts.set(key, shortcutOf(wrapped));
+  }
+  const known = [...shortcuts.keys()];
+
+  return withShortcut(schema, (value) => {
+    if (!isObject(value)) return undefined;
+    const keys = Object.keys(value);
+    // The keys come out in the schema's order, as the stored state holds digests of commands.
+    const present = known.filter((key) => keys.includes(key));
+    if (!open && present.length < keys.length) return undefined;
+    const given: Record<string, unknown> = {};
+    for (const key of present) {
+      if (value[key] === null) continue;
+      given[key] = shortcuts.get(key)?.(value[key]);
+      if (given[key] === undefined) return undefined;
+    }
+    return given as T;
+  });
 }

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { ErrorCode } from '../agent/refusal.ts';
 import { quote } from '../util/words.ts';
-import { type Form, formed, type Schema } from './schema.ts';
+import { type Form, formed, type Schema, withShortcut } from './schema.ts';
 
 interface ScalarOptions {
   readonly code?: ErrorCode;
@@ -26,7 +26,7 @@ export function scalar<T>(
       return NEVER;
     }),
   );
-  return formed(form, schema);
+  return formed(form, withShortcut(schema, convert));
 }
 
 export function toNumber(value: unknown): number | undefined {

@@ -6,6 +6,10 @@ const utf8 = decoder('utf-8');
  * Undefined if the bytes are neither.
  */
 export function decodeText(bytes: Uint8Array): string | undefined {
+  // Nearly all is plain UTF-8, which Node.js decodes sooner than a TextDecoder does. It gives U+FFFD for a wrong byte.
+  const plain = Buffer.isBuffer(bytes) ? bytes.toString() : undefined;
+  if (plain !== undefined && !/[\0\uFFFD\uFEFF]/.test(plain)) return plain;
+
   const length = bytes.findLastIndex((byte) => byte !== 0) + 1;
   if (length === 0) return bytes.length ? undefined : '';
   const [first, second] = bytes;
