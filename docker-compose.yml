@@ -57,7 +57,8 @@ services:
   node-red:
     <<: *service
     profiles: [node-red]
-    image: nodered/node-red:latest
+    # The flows are tested on version 4.1. Version 5 has no image for a 32-bit Pi.
+    image: nodered/node-red:4.1
     depends_on: [mosquitto]
     environment:
       EMBLED_MQTT_URL: mqtt://mosquitto

@@ -1,4 +1,5 @@
 import { DeadlineTimer, now } from '../util/clock.ts';
+import { type LocalClock, localClock } from '../util/local-time.ts';
 
 export interface NightSpec {
   /** The most that a dimmable LED gets, from 0 to 255. */
@@ -13,6 +14,9 @@ export interface NightSpec {
 
 /** Node is not told when the clock is set, so it is looked at this often. */
 const LOOK_MS = 60_000;
+/** Time enough for a broker or a machine to restart. */
+const SHORT_OUTAGE_MS = 5 * 60_000;
+const DAY_MS = 86_400_000;
 
 /** The last command that began or ended the night. */
 export interface NightCommand {
@@ -26,11 +30,13 @@ export class Night {
   readonly spec: NightSpec;
   active = false;
   command: NightCommand | undefined;
+  readonly #local: LocalClock;
   readonly #changed: () => void;
   readonly #timer = new DeadlineTimer(() => this.start());
 
   constructor(spec: NightSpec, changed: () => void) {
     this.spec = spec;
+    this.#local = localClock(spec.timeZone);
     this.#changed = changed;
     this.active = this.#isNight();
   }
@@ -38,6 +44,15 @@ export class Night {
   /** Whether it reduces an alert of this priority or, with none, a lasting mode. */
   dims(priority = -1): boolean {
     return this.active && priority < this.spec.exceptPriority;
+  }
+
+  /**
+   * Takes a command that was sent at its `wallMs` or, if it waited at the broker, at some time since.
+   * After a short outage it counts as new. After a long one it lapses if the night has begun or ended meanwhile.
+   */
+  receive({ on, wallMs }: NightCommand): void {
+    if (!this.#hasLapsed(wallMs) || Date.now() - wallMs <= SHORT_OUTAGE_MS)
+      this.obey({ on, wallMs: Date.now() });
   }
 
   obey(command: NightCommand): void {
@@ -60,17 +75,22 @@ export class Night {
   }
 
   #isNight(): boolean {
+    if (this.command && !this.#hasLapsed(this.command.wallMs)) return this.command.on;
     const { hours } = this.spec;
-    if (!hours) return this.command?.on ?? false;
-    const [began, ended] = [lastTimeItWas(hours.from), lastTimeItWas(hours.to)];
-    return this.command && this.command.wallMs >= Math.max(began, ended) ? this.command.on : began > ended;
+    return hours !== undefined && this.#lastTimeItWas(hours.from) > this.#lastTimeItWas(hours.to);
   }
-}
 
-/** Counted in calendar days, which have 23 or 25 hours when the clocks change. */
-function lastTimeItWas(minutes: number): number {
-  const today = new Date();
-  const on = (day: number): number =>
-    new Date(today.getFullYear(), today.getMonth(), day, 0, minutes).getTime();
-  return on(today.getDate()) <= today.getTime() ? on(today.getDate()) : on(today.getDate() - 1);
+  /** Whether the night has begun or ended since. */
+  #hasLapsed(wallMs: number): boolean {
+    const { hours } = this.spec;
+    if (!hours) return false;
+    return this.#local(wallMs) < Math.max(this.#lastTimeItWas(hours.from), this.#lastTimeItWas(hours.to));
+  }
+
+  /** In local time, where each day has every time of day, even one that the clocks skip. */
+  #lastTimeItWas(minutes: number): number {
+    const present = this.#local(Date.now());
+    const today = Math.floor(present / DAY_MS) * DAY_MS + minutes * 60_000;
+    return today <= present ? today : today - DAY_MS;
+  }
 }

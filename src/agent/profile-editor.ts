@@ -27,7 +27,8 @@ export class ProfileEditor {
   define({ name, rhythm, led: ref }: Extract<Command, { kind: 'define' }>, at: number): string {
     const pattern = this.#profiles.draft(name, rhythm);
     const former = this.#profiles.find(pattern.name);
-    for (const led of former ? this.#usersOf(former) : []) checkAbilities(led, {}, pattern);
+    // A plain LED that plays a smooth profile, as it may for a declared alert, can go on doing so.
+    if (former && !former.smooth) for (const led of this.#usersOf(former)) checkAbilities(led, {}, pattern);
     const drafted = { find: () => pattern, resolve: () => pattern };
     const start =
       ref === undefined ? [] : [this.#changes.check(ref, { show: { mode: pattern.name }, at }, drafted)];

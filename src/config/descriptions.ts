@@ -1,29 +1,5 @@
 /** What keys mean that are not `described` where they are defined, by their paths. A key of a command goes by its name alone. */
 export const DESCRIPTIONS: Readonly<Record<string, string>> = {
-  'strips.name': 'What LEDs call this strip.',
-  'strips.type': 'The kind of pixel.',
-  'strips.count': 'How many pixels it has.',
-  'strips.device': "By default /dev/spidev0.0. /dev/leds0 is a Pi 5's PIO.",
-  'strips.order': 'The order in which a pixel takes its colours, such as grb.',
-  'strips.max_brightness': 'Scales all its light, to spare the power supply.',
-
-  'leds.name': "The LED's name in topics.",
-  'leds.pin': 'A BCM GPIO number, not a position on the header. With chip, a line or channel of that.',
-  'leds.pins': 'The three pins of one RGB LED.',
-  'leds.pins.red': 'The pin of its red.',
-  'leds.pins.green': 'The pin of its green.',
-  'leds.pins.blue': 'The pin of its blue.',
-  'leds.system': "An LED of the kernel's LED class, such as ACT or blink1.",
-  'leds.chip': 'The GPIO or PWM chip that has its pins, such as mcp23017.',
-  'leds.strip': 'The name of its strip.',
-  'leds.pixels': 'Its pixels on the strip, such as 4 or 0-3. By default all.',
-  'leds.common': "The level in the words of an RGB LED's data sheet: cathode is high, anode is low.",
-  'leds.initial': 'What it shows while no lasting mode is stored.',
-  'leds.offline': 'What it shows, above all alerts, while the broker is unreachable.',
-  'leds.night': 'With false, it is left alone at night.',
-
-  'profiles.name': 'What commands call it, in place of a mode.',
-
   'alerts.name': 'It is raised on alert/<name> under the base topic.',
   'alerts.leds': 'The LEDs that show it, or a command for each. By default all.',
   'alerts.when': 'Raises it while a topic meets a condition.',

@@ -11,6 +11,8 @@ const QUOTED = /^["'“‘].*["'”’]$/s;
 export function doubtAbout(key: string, text: string): string | undefined {
   if (/\p{Cc}/u.test(text) && /^(password|token|username|name|id|client_id|\w+_(file|dir))$/.test(key))
     return 'holds a line end or another control character, which counts as part of it';
+  if (/^!(secret|env_var|include)\s/.test(text))
+    return "is taken as written, as Home Assistant's tags do not work here: use a setting that ends in _file, or a variable";
   if (isSecret(key)) return doubtAboutSecret(text);
   if (/\$\{hostname\}/.test(text)) return 'keeps the $ before the host name: write {hostname} without it';
   if (PLACEHOLDER.test(text)) return 'is taken as written: embled fills in no variables, only {hostname}';

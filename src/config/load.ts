@@ -9,6 +9,7 @@ import { checkTogether, mistakeIn } from './checks.ts';
 import { doubtAbout, isSecret } from './doubts.ts';
 import { type Environment, findInUsualPlaces, SettingsError } from './file.ts';
 import { hintsFor } from './hints.ts';
+import { doubtAboutZone } from './night.ts';
 import { type Given, SCHEMA, SETTINGS, type Settings } from './schema.ts';
 import { isSetting, mapSettings, type Setting, type Tree } from './setting.ts';
 import { placeOnStrips } from './strips.ts';
@@ -59,6 +60,8 @@ export async function loadSettings({
     return value ?? config.default(path);
   }) as Given;
 
+  const doubt = doubtAboutZone(values.night);
+  if (doubt) warn(doubt);
   const more = warnings.splice(MOST_WARNINGS).length;
   if (more) warn(`there are ${more} more warnings about the settings`);
   const settings = { ...complete(values, given), file, warnings };

@@ -1,8 +1,9 @@
 import * as v from 'valibot';
 import type { NightSpec } from '../agent/night.ts';
 import { brightness } from '../parse/brightness.ts';
-import { timeOfDay, timeZone } from '../parse/time.ts';
+import { timeOfDay, timeZone, toTimeZone } from '../parse/time.ts';
 import { described, fields, rule, whole } from '../parse/values.ts';
+import { quote } from '../util/words.ts';
 
 export const NIGHT_FIELDS = {
   brightness: described(
@@ -39,3 +40,17 @@ export const night = v.pipe(
     }),
   ),
 );
+
+/** The time zone that this process follows, or undefined if Node.js cannot make sense of the variable TZ. */
+export function machineZone(): string | undefined {
+  const { TZ } = process.env;
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return !TZ || zone === toTimeZone(TZ.replace(/^:/, '')) ? zone : undefined;
+}
+
+/** Node.js says nothing of a TZ that it does not know, and mostly follows UTC then. */
+export function doubtAboutZone(night: NightSpec | undefined): string | undefined {
+  const { TZ } = process.env;
+  if (!TZ || !night?.hours || night.timeZone || machineZone()) return undefined;
+  return `TZ: ${quote(TZ)} is not the name of a time zone, so the night may follow UTC: correct it, or set night.time_zone, as in Europe/Berlin`;
+}

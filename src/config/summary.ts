@@ -1,9 +1,11 @@
 /** What the settings come to, in words. Nothing here reads a secret. */
 import type { Rhythm, Show } from '../agent/command.ts';
-import { ALERT_MODE, type AlertSpec, type NightSpec } from '../agent/options.ts';
+import type { NightSpec } from '../agent/night.ts';
+import { ALERT_MODE, type AlertSpec } from '../agent/options.ts';
 import type { StripSpec } from '../hardware/pixels/spec.ts';
 import { spellDuration, spellHours } from '../parse/time.ts';
 import { dutyFor, hexOf } from '../render/color.ts';
+import { machineZone } from './night.ts';
 
 const phrases = (...parts: unknown[]): string => parts.filter(Boolean).join(', ');
 const time = (before: string, ms: number | undefined): unknown => ms && `${before} ${spellDuration(ms)}`;
@@ -45,8 +47,8 @@ export function describeAlert({ show, leds }: AlertSpec, isMode: (name: string) 
   return phrases(mode, describeShow(show, isMode), `on ${targets?.join(', ') ?? 'every LED'}`);
 }
 
-export function describeNight({ brightness, exceptPriority, hours }: NightSpec): string {
-  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+export function describeNight({ brightness, exceptPriority, hours, timeZone }: NightSpec): string {
+  const zone = timeZone ?? machineZone() ?? 'an unknown time zone';
   return phrases(
     hours ? `from ${spellHours(hours)} in ${zone}` : 'only on command',
     `brightness at most ${brightness}`,
@@ -54,7 +56,12 @@ export function describeNight({ brightness, exceptPriority, hours }: NightSpec):
   );
 }
 
-export function describeStrip({ type, count, device, order, maxDuty }: StripSpec): string {
+export function describeStrip({ type, count, device, host, order, maxDuty }: StripSpec): string {
   const brightness = Array.from({ length: 256 }).findIndex((_, each) => dutyFor(each / 255) >= maxDuty);
-  return phrases(`${count} pixels of ${type}`, device, `order ${order}`, `brightness at most ${brightness}`);
+  return phrases(
+    `${count} pixels of ${type}`,
+    device ?? host,
+    !host && `order ${order}`,
+    `brightness at most ${brightness}`,
+  );
 }

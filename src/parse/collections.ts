@@ -46,10 +46,14 @@ export function named<T>(item: Schema<T>, expected: string, { short }: { short?:
   const form = formOf(item);
   const isOwnKey = (key: string): boolean => form?.kind === 'fields' && Object.hasOwn(form.entries, key);
 
+  /** `leds: { pin: 17 }` and `leds: { system: ACT }` have, but `leds: { offline: 22 }` is an LED of that name. */
+  function hasLostDash(key: string, value: unknown): boolean {
+    return isOwnKey(key) && (key === 'name' || key === short || !v.is(item, withName([key, value])[1]));
+  }
+
   function mistakeIn([name, value]: [string, unknown]): string | undefined {
-    // `leds: { pin: 17 }` has lost its dash, and is no LED named "pin".
     if (!isObject(value))
-      return isOwnKey(name) ? `must be a list of ${expected}: start each with a dash` : undefined;
+      return hasLostDash(name, value) ? `must be a list of ${expected}: start each with a dash` : undefined;
     const other = toText(value.name) ?? name;
     return other === name ? undefined : `calls ${quote(name)} also ${quote(other)}: give one name`;
   }

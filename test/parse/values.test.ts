@@ -14,6 +14,8 @@ test('named things may be a list or a map', () => {
 test.each([
   [{ a: { pin: 10 } }, 'things.a.pin must be a whole number'],
   [{ a: { name: 'b' } }, 'calls "a" also "b"'],
+  [{ pin: 1 }, 'start each with a dash'],
+  [{ name: 1 }, 'start each with a dash'],
   [{ name: 'a', pin: 1 }, 'start each with a dash'],
 ])('%j is refused', (value, message) => {
   expect(() => readThings(value)).toThrow(message);

@@ -83,10 +83,9 @@ async function announcement(build, settings) {
   await expect.poll(() => client.messages).not.toEqual([]);
   const { topic, payload } = client.messages.at(-1);
   const { identifiers, name } = payload.device;
-  const entities = Object.entries(payload.components).map(([key, entity]) => [
-    key,
-    { unique_id: entity.unique_id, entity_id: entityId(name, entity) },
-  ]);
+  const entities = Object.values(payload.components)
+    .filter(({ unique_id }) => unique_id)
+    .map((entity) => [entity.unique_id, entityId(name, entity)]);
   return { topic, identifiers, name, entities: Object.fromEntries(entities) };
 }
 
@@ -106,7 +105,7 @@ test.each(WITH_ALERTS)(
   async (release) => {
     const settings = { alerts: ALERTS, night: {} };
     const then = await announcement(release, settings);
-    expect(Object.keys(then.entities)).toEqual(expect.arrayContaining(['build_5f_failed_switch', 'night']));
+    expect(Object.values(then.entities).join()).toMatch(/switch\.\w+_build_failed.*switch\.\w+_night/);
     expect(await announcement(TODAY, settings)).toMatchObject(then);
   },
 );
