@@ -1,4 +1,5 @@
 import { Agent } from './agent/agent.ts';
+import { Button, reservePin } from './agent/button.ts';
 import { OptionError } from './agent/options.ts';
 import { mistakeIn } from './config/checks.ts';
 import {
@@ -27,6 +28,8 @@ import { Store } from './store/store.ts';
 import { Failure } from './util/failure.ts';
 import { lock } from './util/lock.ts';
 import type { Log } from './util/log.ts';
+import { atOnce, inTurn, type Step } from './util/steps.ts';
+import { messageOf } from './util/words.ts';
 
 /** A running agent. */
 export interface Service {
@@ -45,8 +48,9 @@ process.on('exit', () => {
 
 /** An agent for these settings that has driven no pin yet. */
 export function createAgent(settings: Settings, hardware: Hardware): Agent {
+  const button = settings.acknowledge?.button;
   try {
-    return new Agent(hardware, agentOptions(settings));
+    return new Agent(button ? reservePin(hardware, button, settings.leds) : hardware, agentOptions(settings));
   } catch (error) {
     throw error instanceof OptionError ? mistakeIn(settings, error.message) : error;
   }
@@ -54,20 +58,16 @@ export function createAgent(settings: Settings, hardware: Hardware): Agent {
 
 /** Puts the parts together and starts them. It resolves once the LEDs show, and does not wait for a broker. */
 export async function startService(settings: Settings, log: Log): Promise<Service> {
+  // Each step undoes something that was started, so they are taken in reverse.
   const steps: Step[] = [];
-  async function stop(): Promise<void> {
-    for (const step of steps.splice(0).reverse()) await step();
-  }
+  const stop = (): Promise<void> => inTurn(steps.splice(0).reverse());
   try {
     return { ...(await assemble(settings, log, (step) => steps.push(step))), stop };
   } catch (error) {
-    await stop();
+    await stop().catch((failure) => log.error(`cannot stop cleanly: ${messageOf(failure)}`));
     throw error;
   }
 }
-
-/** Undoes something that was started. The steps are taken in reverse. */
-type Step = () => unknown;
 
 async function assemble(
   settings: Settings,
@@ -108,18 +108,25 @@ async function assemble(
     clearFormerTopics(link, new Topics(former), identity.id, forgetFormer);
 
   running.add(agent);
-  atStop(() => {
-    follower.stop();
-    stopAlerts();
-    link.stopTaking();
-    const stored = store.stop();
-    agent.stop({ keepSteady: settings.keep_on_exit });
-    running.delete(agent);
-    return Promise.all([stored, link.stop()]);
-  });
+  // The LEDs go dark at once, and wait neither for the disk nor for the broker.
+  atStop(() =>
+    atOnce([
+      () => follower.stop(),
+      stopAlerts,
+      () => link.stopTaking(),
+      () => store.stop(),
+      () => stopAgent(agent, settings.keep_on_exit),
+      () => link.stop(),
+    ]),
+  );
   reportFaults(agent, log);
   follower.start();
   agent.start();
+  if (settings.acknowledge?.button) {
+    const button = new Button(settings.acknowledge.button, agent, log);
+    atStop(() => button.stop());
+    button.start();
+  }
 
   if (homeassistant.discovery) {
     announceToHomeAssistant({ agent, link, topics, identity, prefix: homeassistant.prefix });
@@ -143,6 +150,17 @@ async function assemble(
   }
   link.start();
   return { agent, connected: new Promise((resolve) => link.once('connected', resolve)) };
+}
+
+function stopAgent(agent: Agent, keepSteady: boolean): void {
+  try {
+    agent.stop({ keepSteady });
+  } catch (error) {
+    agent.darken();
+    throw error;
+  } finally {
+    running.delete(agent);
+  }
 }
 
 async function claim(name: string, what: string): Promise<Step> {

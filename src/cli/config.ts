@@ -1,5 +1,5 @@
 import type { Agent } from '../agent/agent.ts';
-import type { Led } from '../agent/led.ts';
+import { describeButton } from '../agent/button.ts';
 import {
   hardwareOptions,
   hasPage,
@@ -18,7 +18,6 @@ import {
   describeShow,
   describeStrip,
 } from '../config/summary.ts';
-import { placeOf } from '../hardware/hardware.ts';
 import { selectHardware } from '../hardware/select.ts';
 import { spellDuration } from '../parse/time.ts';
 import { describeCondition } from '../protocol/condition.ts';
@@ -111,7 +110,10 @@ function connectionRows(settings: Settings): Row[] {
   ];
 }
 
-function lightRows({ strips, alerts, night }: Settings, { leds, profiles, declared }: Agent): Row[] {
+function lightRows(
+  { strips, alerts, night, acknowledge }: Settings,
+  { leds, profiles, declared }: Agent,
+): Row[] {
   const isMode = (name: string): boolean => profiles.find(name) !== undefined;
   const conditions = new Map(
     alerts.map(({ name, when }) => [name, when && `when ${describeCondition(when)}`]),
@@ -120,7 +122,7 @@ function lightRows({ strips, alerts, night }: Settings, { leds, profiles, declar
     ...strips.map((strip): Row => [`strip ${strip.name}`, describeStrip(strip)]),
     ['LEDs', leds.onDemand && 'none listed: a pin is claimed by its first command'],
     ...leds.all.flatMap((led): Row[] => [
-      [`LED ${led.label}`, describeWiring(led)],
+      [`LED ${led.label}`, led.light.summary(led.spec.level)],
       ['  initial', led.spec.initial && describeShow(led.spec.initial, isMode)],
       ['  offline', led.spec.offline && describeShow(led.spec.offline, isMode)],
       ['  at night', led.spec.night === false && 'left alone'],
@@ -130,14 +132,9 @@ function lightRows({ strips, alerts, night }: Settings, { leds, profiles, declar
       [`alert ${alert.name}`, describeAlert(alert, isMode)],
       ['  raised', conditions.get(alert.name)],
     ]),
+    ['acknowledge', acknowledge?.button && describeButton(acknowledge.button)],
     ['night', night ? describeNight(night) : 'off'],
   ];
-}
-
-function describeWiring({ spec: { wiring, level } }: Led): string {
-  const place = placeOf(wiring);
-  if (wiring.driver === 'system') return `${place}, system${wiring.autoLevel ? '' : `, active ${level}`}`;
-  return wiring.strip ? place : `${place}, ${wiring.driver}, active ${level}`;
 }
 
 /** Each cause once, as all the LEDs of a strip have the same. */

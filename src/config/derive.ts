@@ -1,8 +1,10 @@
 /** What the parts of the agent take, worked out from the settings. */
 import { homedir, hostname } from 'node:os';
 import { join, resolve } from 'node:path';
+import { wiringOf } from '../agent/button.ts';
 import type { AgentOptions } from '../agent/options.ts';
-import { type Hardware, placeOf } from '../hardware/hardware.ts';
+import type { Hardware } from '../hardware/hardware.ts';
+import { lightOf } from '../hardware/kinds/index.ts';
 import type { HardwareOptions } from '../hardware/select.ts';
 import { deriveId, type Identity, newInstance } from '../protocol/identity.ts';
 import type { Claimant } from '../store/origin.ts';
@@ -36,8 +38,12 @@ export function agentOptions({
 }
 
 export function hardwareOptions(settings: Settings): HardwareOptions {
-  const { backend, chip, leds, strips } = settings;
-  return { backend, chip, strips, wirings: leds.map((led) => led.wiring), stateDir: stateDirOf(settings) };
+  const { backend, chip, leds, strips, acknowledge } = settings;
+  const wirings = [
+    ...leds.map((led) => led.wiring),
+    ...(acknowledge?.button ? [wiringOf(acknowledge.button)] : []),
+  ];
+  return { backend, chip, strips, wirings, stateDir: stateDirOf(settings) };
 }
 
 export function claimantOf(settings: Settings): Claimant {
@@ -47,7 +53,7 @@ export function claimantOf(settings: Settings): Claimant {
     baseTopic: mqtt.base_topic,
     settings: file === undefined ? null : resolve(file),
     // A few are enough to know an agent by.
-    places: leds.slice(0, 32).map(({ wiring }) => placeOf(wiring)),
+    places: leds.slice(0, 32).map(({ wiring }) => lightOf(wiring).place),
   };
 }
 

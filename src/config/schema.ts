@@ -5,6 +5,7 @@ import { MOST_STATES } from '../parse/rhythm.ts';
 import { DAY_MS, duration, seconds } from '../parse/time.ts';
 import { choice, flag, scalar, series, text, toText, whole } from '../parse/values.ts';
 import { LOG_LEVELS } from '../util/log.ts';
+import { acknowledge } from './acknowledge.ts';
 import { alerts } from './alerts.ts';
 import { leds, profiles } from './leds.ts';
 import { night } from './night.ts';
@@ -160,6 +161,7 @@ export const SCHEMA = {
   leds: preset('The LEDs. With none, a pin is claimed by its first command.', leds, []),
   profiles: preset('Patterns that always exist, and that no command can change.', profiles, []),
   alerts: preset('Alerts that senders raise by name, or that follow a topic.', alerts, []),
+  acknowledge: optional('A button that acknowledges the alarms that show.', acknowledge),
   night: optional('Dims the LEDs at set hours or on command.', night),
 };
 

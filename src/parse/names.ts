@@ -68,4 +68,8 @@ export const ledRef = scalar("a GPIO number or an LED's name", (value) =>
   typeof value === 'string' || typeof value === 'number' ? toLedRef(String(value)) : undefined,
 );
 
+export const gpioNumber = scalar('a BCM GPIO number, such as 17', (value) =>
+  toWhole(toLedRef(toText(value) ?? ''), 0, 999_999),
+);
+
 export const modeName = scalar("a mode's name or number", toModeName);

@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
 import { type Board, raspberryPi } from '../board.ts';
 import { type Duties, HardwareError } from '../hardware.ts';
-import type { Input, Inputs, Pull } from '../input.ts';
+import type { Input, Pull } from '../input.ts';
 import { loadIoctl } from '../ioctl.ts';
 import type { Connection } from '../reconnect.ts';
 import { fileError, JOIN_GPIO_GROUP } from '../sysfs.ts';
@@ -10,7 +10,7 @@ import { askChip, type Chip, readName } from './find-chip.ts';
 import { checkHeaderPin, type Gpio, heldBy, OWN_NAME } from './gpio.ts';
 
 /** The lines of one chip, through the kernel's GPIO character device. `find` tells where it is now. */
-export function chipGpio(find: () => Chip, board: Board | null): Gpio & Inputs {
+export function chipGpio(find: () => Chip, board: Board | null): Gpio {
   const chip = find();
   const header = chip.controller && raspberryPi(chip.controller, board?.model).header;
   return {

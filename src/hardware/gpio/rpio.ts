@@ -4,7 +4,6 @@ import { messageOf } from '../../util/words.ts';
 import type { Board } from '../board.ts';
 import { openChannels, toSteps } from '../channel.ts';
 import { HardwareError } from '../hardware.ts';
-import type { Inputs } from '../input.ts';
 import { addOverlay, hardwareChannel } from '../pwm/header.ts';
 import { fileError, JOIN_GPIO_GROUP, obstacle, readText } from '../sysfs.ts';
 import { checkHeaderPin, type Gpio, type Pwm } from './gpio.ts';
@@ -16,7 +15,7 @@ const PWM_DIVIDER = 4;
 const PWM_STEPS = 4096;
 
 /** The registers of a Pi 0 to 4, mapped into memory by rpio. */
-export function rpioGpio(board: Board | null): Gpio & Inputs {
+export function rpioGpio(board: Board | null): Gpio {
   const header = board?.header;
   if (!header) throw new HardwareError('rpio needs a Raspberry Pi, and this is none: set backend to auto');
   if (header.controller !== 'bcm') {
@@ -102,7 +101,7 @@ function load(): Rpio {
     return createRequire(import.meta.url)('rpio');
   } catch (cause) {
     throw new HardwareError(
-      'rpio is not built for this Node.js: install build-essential and run "npm install" and "npm rebuild rpio"',
+      'rpio is not built for this Node.js: use the nodejs package of this system or, if npm installed embled, install build-essential and run "npm install" and "npm rebuild rpio"',
       { cause },
     );
   }
