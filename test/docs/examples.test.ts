@@ -85,7 +85,7 @@ test.each([
   const settings = await loadSettings({ file, env: {} });
   expect(settings.warnings).toEqual([]);
   expect(createAgent(settings, simulator('', settings.strips)).leds.all).toHaveLength(
-    parse(code).leds?.length ?? 0,
+    parse(code).leds?.flatMap((led) => led.names ?? led).length ?? 0,
   );
 });
 
