@@ -129,7 +129,8 @@ async function assemble(
   }
 
   if (homeassistant.discovery) {
-    announceToHomeAssistant({ agent, link, topics, identity, prefix: homeassistant.prefix });
+    const { prefix, area_control: areaControl } = homeassistant;
+    announceToHomeAssistant({ agent, link, topics, identity, prefix, areaControl });
   }
   if (servesPage) {
     const { startPage } = await import('./web/server.ts');

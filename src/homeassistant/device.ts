@@ -1,23 +1,23 @@
 import * as v from 'valibot';
 import type { Agent } from '../agent/agent.ts';
 import { IDENTIFY } from '../agent/declared.ts';
+import type { Presentation } from '../agent/options.ts';
 import type { Identity } from '../protocol/identity.ts';
 import type { Topics } from '../protocol/topics.ts';
 import { isDynamic, isSteady, type Pattern } from '../render/pattern.ts';
-import {
-  alertSensor,
-  alertSwitch,
-  type Component,
-  clearAllButton,
-  connectivity,
-  identifyButton,
-  light,
-  nightSwitch,
-} from './entities.ts';
+import * as entity from './entities.ts';
 import { lightTopicOf } from './lights.ts';
 
+export interface DeviceOptions {
+  readonly agent: Agent;
+  readonly topics: Topics;
+  readonly identity: Identity;
+  /** Whether actions on the device's area reach its lights. */
+  readonly areaControl: boolean;
+}
+
 export interface DeviceConfig {
-  components: Record<string, Component>;
+  components: Record<string, Record<string, unknown>>;
   [option: string]: unknown;
 }
 
@@ -58,33 +58,72 @@ function effectsOf({ profiles, leds }: Agent): Pattern[] {
   });
 }
 
-/** Each entity under its key, which ends its id and so must never change. */
-function componentsOf(agent: Agent, topics: Topics): [string, Component][] {
-  const components: [string, Component][] = [['status', connectivity(topics)]];
+/** An entity's key ends its unique id, and so must never change. */
+type Listed = [key: string, entity: entity.Entity, presentation?: Presentation];
+
+function entitiesOf({ agent, topics, areaControl }: DeviceOptions): Listed[] {
+  const entities: Listed[] = [
+    ['attention', entity.attentionSensor(topics)],
+    ['acknowledge', entity.acknowledgeButton(topics)],
+    ['fault', entity.faultSensor(topics)],
+    ['clear_all', entity.clearAllButton(topics)],
+  ];
+  if (agent.night) entities.push(['night', entity.nightSwitch(topics)]);
+
   const effects = effectsOf(agent);
   for (const led of agent.leds.all) {
-    const key = slug(led.spec.name?.toLowerCase() ?? `gpio${led.pin}`);
-    components.push(
-      [`${key}_light`, light(led, effects, topics, lightTopicOf(led, agent.leds, topics))],
-      [`${key}_alert`, alertSensor(led, topics)],
+    const { name, label, buzzer } = led.spec;
+    const key = slug(name?.toLowerCase() ?? `gpio${led.pin}`);
+    const light = entity.light(led, effects, topics, lightTopicOf(led, agent.leds, topics));
+    // Turning on a room's lights must never sound a buzzer.
+    if (!areaControl || buzzer) light.entity_category = 'config';
+    entities.push(
+      [`${key}_light`, light, led.spec],
+      [`${key}_alert`, entity.alertSensor(led, topics), { label: label && `${label} alert` }],
     );
   }
-  for (const { name } of agent.declared.all) {
-    const key = slug(name.toLowerCase());
-    components.push(
-      key === IDENTIFY.name
-        ? [key, identifyButton(name, topics)]
-        : [`${key}_switch`, alertSwitch(name, topics)],
-    );
+
+  for (const alert of agent.declared.all) {
+    // Such an alert cannot be raised by hand.
+    if (alert.perSource) continue;
+    const key = slug(alert.name.toLowerCase());
+    if (key === IDENTIFY.name) entities.push([key, entity.identifyButton(alert.name, topics), alert]);
+    else entities.push([`${key}_switch`, entity.alertSwitch(alert.name, topics), alert]);
   }
-  components.push(['clear_all', clearAllButton(topics)]);
-  if (agent.night) components.push(['night', nightSwitch(topics)]);
-  return components;
+  return entities;
+}
+
+/** Turns `build_failed` into `Build failed`. It changes only what Home Assistant ignores as it makes an entity id. */
+function readable(name: string): string {
+  return name.replaceAll('_', ' ').replace(/^[a-z]/, (first) => first.toUpperCase());
+}
+
+/** Gives an entity the name and the icon that people see, and leaves it the entity id of its plain name. */
+function present(
+  plain: entity.Entity,
+  deviceName: string,
+  { label, icon }: Presentation = {},
+): entity.Entity {
+  const shown = { ...plain, name: label ?? readable(plain.name), icon: icon ?? plain.icon };
+  if (label === undefined) return shown;
+  // Home Assistant spells this as an id. It reads `default_entity_id` from 2025.10 on, and `object_id` before that.
+  const id = `${deviceName} ${plain.name}`;
+  return { ...shown, default_entity_id: `${plain.platform}.${id}`, object_id: id };
 }
 
 /** The agent as one device. */
-export function deviceConfig(agent: Agent, { id, name, version }: Identity, topics: Topics): DeviceConfig {
-  const components = componentsOf(agent, topics);
+export function deviceConfig(options: DeviceOptions): DeviceConfig {
+  const { agent, topics } = options;
+  const { id, name, version } = options.identity;
+  const uniqueId = (key: string): string => `${deviceId(id)}:${key}`;
+  const components: DeviceConfig['components'] = {
+    status: entity.offlineTrigger(topics),
+    // Releases up to 0.2 had this sensor under the key `status`, and its unique id stays.
+    connection: { ...entity.connectivity(topics), unique_id: uniqueId('status') },
+  };
+  for (const [key, plain, presentation] of entitiesOf(options))
+    components[key] = { ...present(plain, name, presentation), unique_id: uniqueId(key) };
+
   return {
     device: {
       identifiers: [deviceId(id)],
@@ -100,8 +139,6 @@ export function deviceConfig(agent: Agent, { id, name, version }: Identity, topi
     },
     origin: { name: 'embled', sw_version: version },
     qos: 1,
-    components: Object.fromEntries(
-      components.map(([key, component]) => [key, { ...component, unique_id: `${deviceId(id)}:${key}` }]),
-    ),
+    components,
   };
 }

@@ -5,8 +5,14 @@ import { colorModeOf } from '../protocol/light-state.ts';
 import type { Topics } from '../protocol/topics.ts';
 import type { Pattern } from '../render/pattern.ts';
 
-export interface Component {
+export interface Entity {
   platform: string;
+  name: string;
+  /**
+   * An entity with a category is left out of a scene that is made of its device, and of actions on its area. An
+   * action that names the entity still reaches it.
+   */
+  entity_category?: 'config' | 'diagnostic';
   [option: string]: unknown;
 }
 
@@ -22,12 +28,16 @@ function json(fields: Record<string, string>): string {
   return `{{dict(${pairs.join(',')})|to_json}}`;
 }
 
-export function light(led: Led, effects: readonly Pattern[], topics: Topics, stateTopic: string): Component {
+/** A template that renders `ON` if this field of the message is true, or is a list with something in it. */
+const onIf = (field: string): string => `{{ 'ON' if value_json.get('${field}') else 'OFF' }}`;
+
+export function light(led: Led, effects: readonly Pattern[], topics: Topics, stateTopic: string): Entity {
   const playable = effects.filter(({ smooth }) => led.dimmable || !smooth);
   return {
     platform: 'light',
     schema: 'json',
     name: led.title,
+    icon: led.spec.buzzer ? 'mdi:volume-high' : 'mdi:led-on',
     command_topic: topics.set(led.ref),
     state_topic: stateTopic,
     availability_topic: topics.status,
@@ -48,11 +58,12 @@ export function light(led: Led, effects: readonly Pattern[], topics: Topics, sta
   };
 }
 
-export function alertSensor(led: Led, topics: Topics): Component {
+export function alertSensor(led: Led, topics: Topics): Entity {
   return {
     platform: 'sensor',
     name: `${led.title} alert`,
     icon: 'mdi:alarm-light-outline',
+    entity_category: 'diagnostic',
     state_topic: topics.state(led.ref),
     availability_topic: topics.status,
     value_template: "{{ value_json.alert or 'none' }}",
@@ -60,7 +71,7 @@ export function alertSensor(led: Led, topics: Topics): Component {
 }
 
 /** On at `online`, and off at `offline` or once `info` has stopped coming, as a broker may never send the will. */
-export function connectivity(topics: Topics): Component {
+export function connectivity(topics: Topics): Entity {
   // The retained `info` of an agent that has said `offline` is no sign of life.
   const alive =
     "value_json is mapping and 'alive_at' in value_json and this.attributes.get('status') == 'online'";
@@ -69,9 +80,8 @@ export function connectivity(topics: Topics): Component {
     name: 'Connection',
     device_class: 'connectivity',
     entity_category: 'diagnostic',
-    // `embled remove` knows a device by `state_topic`. For Home Assistant, the short spelling replaces it.
-    state_topic: topics.status,
-    stat_t: `${topics.base}/+`,
+    // A sensor has one state topic, and this one must hear both `status` and `info`.
+    state_topic: `${topics.base}/+`,
     value_template: `{{ value if value in ('online', 'offline') else 'online' if value_json is defined and ${alive} }}`,
     payload_on: 'online',
     payload_off: 'offline',
@@ -81,11 +91,62 @@ export function connectivity(topics: Topics): Component {
   };
 }
 
-export function alertSwitch(alert: string, topics: Topics): Component {
+/** A trigger for automations, which is no entity. */
+export function offlineTrigger(topics: Topics): Record<string, unknown> {
+  return {
+    platform: 'device_automation',
+    automation_type: 'trigger',
+    type: 'went offline',
+    subtype: 'agent',
+    topic: topics.status,
+    payload: 'offline',
+    // Home Assistant ignores this in a trigger. Every release of `embled remove` knows a device by it.
+    state_topic: topics.status,
+  };
+}
+
+export function attentionSensor(topics: Topics): Entity {
+  return {
+    platform: 'binary_sensor',
+    name: 'Attention',
+    device_class: 'problem',
+    state_topic: topics.info,
+    availability_topic: topics.status,
+    value_template: onIf('attention'),
+  };
+}
+
+export function faultSensor(topics: Topics): Entity {
+  return {
+    platform: 'binary_sensor',
+    name: 'Fault',
+    device_class: 'problem',
+    entity_category: 'diagnostic',
+    state_topic: topics.info,
+    availability_topic: topics.status,
+    value_template: onIf('faults'),
+    json_attributes_topic: topics.info,
+    json_attributes_template: json({ faults: "value_json.get('faults', [])" }),
+  };
+}
+
+export function acknowledgeButton(topics: Topics): Entity {
+  return {
+    platform: 'button',
+    name: 'Acknowledge',
+    icon: 'mdi:bell-check',
+    command_topic: topics.declared(),
+    payload_press: 'ACK',
+    availability_topic: topics.status,
+  };
+}
+
+export function alertSwitch(alert: string, topics: Topics): Entity {
   return {
     platform: 'switch',
     name: alert,
     icon: 'mdi:alarm-light',
+    entity_category: 'config',
     command_topic: topics.declared(alert),
     state_topic: topics.alerts,
     availability_topic: topics.status,
@@ -93,7 +154,7 @@ export function alertSwitch(alert: string, topics: Topics): Component {
   };
 }
 
-export function identifyButton(alert: string, topics: Topics): Component {
+export function identifyButton(alert: string, topics: Topics): Entity {
   return {
     platform: 'button',
     name: 'Identify',
@@ -105,25 +166,27 @@ export function identifyButton(alert: string, topics: Topics): Component {
   };
 }
 
-export function clearAllButton(topics: Topics): Component {
+export function clearAllButton(topics: Topics): Entity {
   return {
     platform: 'button',
     name: 'Clear all alerts',
     icon: 'mdi:alarm-light-off',
+    entity_category: 'config',
     command_topic: topics.declared(),
     payload_press: 'OFF',
     availability_topic: topics.status,
   };
 }
 
-export function nightSwitch(topics: Topics): Component {
+export function nightSwitch(topics: Topics): Entity {
   return {
     platform: 'switch',
     name: 'Night',
     icon: 'mdi:weather-night',
+    entity_category: 'config',
     command_topic: topics.night,
     state_topic: topics.info,
     availability_topic: topics.status,
-    value_template: "{{ 'ON' if value_json.get('night') else 'OFF' }}",
+    value_template: onIf('night'),
   };
 }

@@ -28,7 +28,7 @@ async function devicesAt(url) {
   return Object.entries(await retainedAt(url)).filter(([topic]) => topic.endsWith('/config'));
 }
 
-const uniqueIds = ({ components }) => Object.values(components).map((each) => each.unique_id);
+const uniqueIds = ({ components }) => Object.values(components).flatMap((each) => each.unique_id ?? []);
 
 describe.runIf(MOSQUITTO)('discovery', () => {
   test('offers each LED as a light with just what it can do, and a sensor for its alert', async () => {
@@ -75,7 +75,15 @@ describe.runIf(MOSQUITTO)('discovery', () => {
   test('shows an agent that has no LED yet, and adds each pin as it is claimed', async () => {
     const { client, components } = await setUp();
     await components().toMatchObject({ status: { state_topic: 'embled/status' } });
-    expect(Object.keys(client.last(TOPIC).components)).toEqual(['status', 'identify', 'clear_all']);
+    expect(Object.keys(client.last(TOPIC).components)).toEqual([
+      'status',
+      'connection',
+      'attention',
+      'acknowledge',
+      'fault',
+      'clear_all',
+      'identify',
+    ]);
     await client.publish('embled/17/mode', 'on');
     await components().toMatchObject({ gpio17_light: { name: 'GPIO 17', command_topic: 'embled/17/set' } });
   });
@@ -90,7 +98,7 @@ describe.runIf(MOSQUITTO)('discovery', () => {
 
     const [before, withdrawal, after] = client.all(TOPIC);
     expect(withdrawal.components).toEqual({
-      ...after.components,
+      ...before.components,
       desk_light: { platform: 'light' },
       desk_alert: { platform: 'sensor' },
     });
@@ -98,6 +106,24 @@ describe.runIf(MOSQUITTO)('discovery', () => {
     const position = (payload) => client.messages.findIndex((each) => each.payload === payload);
     expect(position(withdrawal)).toBeLessThan(position(''));
     await expect.poll(() => client.last('embled/light:brightness:desk/state')).toBe('');
+  });
+
+  test('has Home Assistant load the entities anew when a category changes, and only then', async () => {
+    const { client, embled, agent } = await setUp({ leds: [HALL] });
+    await agent.stop();
+    embled.configure({ leds: [{ ...HALL, label: 'Stairs' }] });
+    await (await embled.run()).stop();
+    embled.configure({ homeassistant: { area_control: false } });
+    await embled.run();
+    const sent = () => client.all(TOPIC).map((each) => each.components?.hall_light ?? each);
+    await expect
+      .poll(sent)
+      .toMatchObject([
+        { name: 'Hall' },
+        { name: 'Stairs' },
+        { migrate_discovery: true },
+        { entity_category: 'config' },
+      ]);
   });
 
   test('announces again when Home Assistant comes online, on its own birth topic or under the prefix', async () => {
@@ -163,7 +189,7 @@ describe.runIf(MOSQUITTO)('discovery', () => {
     for (const [topic] of devices) expect(topic).toMatch(/^homeassistant\/device\/[\w-]+\/config$/);
     expect(new Set(devices.map(([, { device }]) => device.identifiers[0])).size).toBe(ids.length);
     const entities = new Set(devices.flatMap(([, config]) => uniqueIds(config)));
-    expect(entities.size).toBe(ids.length * (3 + 2 * leds.length));
+    expect(entities.size).toBe(ids.length * (6 + 2 * leds.length));
   });
 
   test('takes another prefix', async () => {

@@ -41,3 +41,26 @@ test('changes within a second go out as one discovery, and commands cause none',
   await vi.advanceTimersByTimeAsync(5000);
   expect(lastEffects).toEqual(['one', 'four']);
 });
+
+test('with 300 LEDs and 256 alerts, no change of their state has the discovery made again', () => {
+  const leds = Array.from({ length: 300 }, (_, index) => ({ name: `led${index}`, system: `led${index}` }));
+  const alerts = Array.from({ length: 256 }, (_, index) => ({ name: `alert${index}`, leds: `led${index}` }));
+  const { agent, send, wait, state } = rig({ leds, alerts, night: {}, limits: { leds: 300 } });
+  const outbox = { retain: vi.fn(), refresh: vi.fn(), repeat: vi.fn() };
+  const options = { agent, topics: new Topics('embled'), identity: { id: 'pi' }, prefix: 'ha' };
+  announceToHomeAssistant({ ...options, link: { outbox, listen() {} } });
+  outbox.retain.mockClear();
+
+  for (const { name } of alerts) send(`alert/${name}`, 'ON');
+  send('led299/mode', 'blink_slow');
+  send('night', 'ON');
+  send('alert', 'ACK');
+  wait(100);
+  expect(state('led255')).toMatchObject({ alert: 'alert255', acknowledged: true });
+  send('alert', 'OFF');
+  wait(2000);
+
+  const touched = Object.values(outbox).flatMap(({ mock }) => mock.calls.map(([topic]) => topic));
+  expect(touched).toContain('embled/light:onoff:led255/state');
+  expect(touched).not.toContain('ha/device/embled_pi/config');
+});
