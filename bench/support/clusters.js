@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { natsSettings } from '../../test/brokers/servers/nats-settings.js';
-import { nodeName, prepareRabbitMq, RABBITMQ } from '../../test/brokers/servers/rabbitmq-settings.js';
+import { nodeName, prepareRabbitMq } from '../../test/brokers/servers/rabbitmq-settings.js';
 import { connect, freePort } from './net.js';
 
 /**
@@ -12,6 +12,12 @@ import { connect, freePort } from './net.js';
  */
 
 export const NATS = ['nats-server', '/usr/sbin/nats-server'].find((path) => !spawnSync(path, ['-v']).error);
+
+/**
+ * Debian's RabbitMQ 3, as version 4 cannot mirror queues. The `rabbitmq-server` on the PATH changes to the system's
+ * user and folders, and this one takes ours.
+ */
+const RABBITMQ = '/usr/lib/rabbitmq/bin/rabbitmq-server';
 
 /** A persistent session is a queue, which outlives its node only where it is mirrored. */
 const RABBITMQ_DEFINITIONS = {

@@ -30,7 +30,7 @@ export function commandsContract({ start, retainedToWildcards = true }) {
     const { confinedUrl } = await start();
     const { embled, bases } = await runFleet(20, { leds, mqtt: { url: confinedUrl } });
     const set = await embled.cli('set', 'hall', 'on', '--to', 'embled/all');
-    expect(set.stdout).toBe(bases.map((base) => `ok ${base}: set hall to on\n`).join(''));
+    expect(set.stdout, set.stderr).toBe(bases.map((base) => `ok ${base}: set hall to on\n`).join(''));
 
     const status = await embled.cli('status', '--json');
     expect(JSON.parse(status.stdout)).toMatchObject(

@@ -1,9 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Debian's own `rabbitmq-server` changes to the system's user and folders. This one takes ours. */
-export const RABBITMQ = '/usr/lib/rabbitmq/bin/rabbitmq-server';
-
 /** @type {(ports: {mqtt: number}) => string} */
 export const nodeName = ({ mqtt }) => `node-${mqtt}@localhost`;
 

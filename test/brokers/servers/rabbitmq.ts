@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { freePort, listening, until } from '../../support/process.ts';
-import { prepareRabbitMq, RABBITMQ } from './rabbitmq-settings.js';
+import { prepareRabbitMq } from './rabbitmq-settings.js';
 
 /** Inside RabbitMQ, a topic has dots for its slashes. */
 const TOPICS = { guest: '.*', confined: '^embled\\.' };
@@ -17,8 +17,8 @@ export async function bootRabbitMq() {
   const node = { folder, ports: { mqtt, distribution, epmd } };
   const settings = ['management.tcp.ip = 127.0.0.1', `management.tcp.port = ${management}`];
   const variables = prepareRabbitMq(node, { plugins: ['rabbitmq_management'], settings });
-  const env = { PATH: process.env.PATH, HOME: folder, ...variables };
-  const programs = ['epmd', RABBITMQ].map((command) => {
+  const env = { PATH: `${process.env.TEST_RABBITMQ_BIN}:${process.env.PATH}`, HOME: folder, ...variables };
+  const programs = ['epmd', 'rabbitmq-server'].map((command) => {
     const child = spawn(command, { cwd: folder, env, stdio: ['ignore', 'ignore', 'inherit'] });
     return { child, exited: once(child, 'exit') };
   });
