@@ -2,29 +2,12 @@ import * as v from 'valibot';
 import type { LedSpec } from '../agent/options.ts';
 import type { Wiring } from '../hardware/hardware.ts';
 import { lightOf } from '../hardware/kinds/index.ts';
-import { alertName, ledName, profileName, toLedRef } from '../parse/names.ts';
+import { alertName, gpioNumber, ledName, profileName } from '../parse/names.ts';
 import { RHYTHM_FIELDS, toRhythm } from '../parse/rhythm.ts';
 import { driver, level, show } from '../parse/show.ts';
-import {
-  choice,
-  described,
-  fields,
-  flag,
-  named,
-  rule,
-  scalar,
-  series,
-  text,
-  toText,
-  toWhole,
-} from '../parse/values.ts';
+import { choice, described, fields, flag, named, rule, series, text } from '../parse/values.ts';
 import { icon, label } from './presentation.ts';
 import { MAX_PIXELS, onStrip, pixels } from './strips.ts';
-
-const pin = scalar('a BCM GPIO number, such as 17', (value) => {
-  const ref = toLedRef(toText(value) ?? '');
-  return toWhole(ref, 0, 999_999);
-});
 
 const LEVEL_BY_COMMON = { anode: 'low', cathode: 'high' } as const;
 
@@ -38,15 +21,15 @@ export const LED_FIELDS = {
   icon: described('Its icon in Home Assistant, such as mdi:water-alert.', v.optional(icon)),
   pin: described(
     'A BCM GPIO number, not a position on the header. With chip, a line or channel of that.',
-    v.optional(pin),
+    v.optional(gpioNumber),
   ),
   pins: described(
     'The three pins of one RGB LED.',
     v.optional(
       fields({
-        red: described('The pin of its red.', pin),
-        green: described('The pin of its green.', pin),
-        blue: described('The pin of its blue.', pin),
+        red: described('The pin of its red.', gpioNumber),
+        green: described('The pin of its green.', gpioNumber),
+        blue: described('The pin of its blue.', gpioNumber),
       }),
     ),
   ),

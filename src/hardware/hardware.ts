@@ -24,27 +24,6 @@ export type Wiring =
 export type PinWiring = Exclude<Wiring, { driver: 'system' }>;
 export type SystemWiring = Extract<Wiring, { driver: 'system' }>;
 
-/** @deprecated Use `gpios` of its Light. */
-export function pinsOf(wiring: Wiring): readonly number[] {
-  return wiring.driver === 'system' || wiring.chip ? [] : wiring.pins;
-}
-
-/** @deprecated Use `place` of its Light. */
-export function placeOf(wiring: Wiring): string {
-  if (wiring.driver === 'system') return wiring.name;
-  const { driver, pins, chip, strip } = wiring;
-  if (strip) return `${strip.name} pixel${strip.pixels.length > 1 ? 's' : ''} ${asRanges(strip.pixels)}`;
-  return `${chip ? `${chip} ${driver === 'pwm' ? 'channel' : 'line'}` : 'GPIO'} ${pins.join(', ')}`;
-}
-
-function asRanges(numbers: readonly number[]): string {
-  const firsts = numbers.filter((number, index) => numbers[index - 1] !== number - 1);
-  const lasts = numbers.filter((number, index) => numbers[index + 1] !== number + 1);
-  return firsts
-    .map((first, index) => (first === lasts[index] ? first : `${first}-${lasts[index]}`))
-    .join(', ');
-}
-
 /**
  * The electrical level of each channel of an LED, from 0 (always low) to 1 (always high). Gamma and
  * active-low are already applied, and an output that cannot dim gets only 0 and 1.

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { lightOf } from '../../src/hardware/kinds/index.ts';
 import { digital, onChip, pixels, pwm, system } from './remote.ts';
@@ -32,4 +33,17 @@ describe('a light', () => {
     expect([light.summary('low'), light.caption('low', true)]).toEqual([summary, caption]);
     expect([light.address, light.gpios]).toEqual([address, gpios]);
   });
+});
+
+it('only the kinds themselves ask which kind an LED is', () => {
+  const asks = [
+    /[=!]==? 'system'|case 'system'/,
+    /\bwiring\??\.(pins|chip|strip|name|autoLevel)\b/,
+    /\bwiring: \{ (pins|chip|strip|name|autoLevel)\b[^:]*?\}/,
+    /\{[^{}]*\b(pins|chip|strip|name|autoLevel)\b[^{}]*\} = [\w.]*wiring;/,
+  ];
+  const sources = readdirSync('src', { recursive: true }).filter((path) => path.endsWith('.ts'));
+  const asking = sources.filter((path) => asks.some((ask) => ask.test(readFileSync(`src/${path}`, 'utf8'))));
+  expect(asking).toContain('hardware/kinds/index.ts');
+  expect(asking.filter((path) => !path.startsWith('hardware/kinds/'))).toEqual([]);
 });

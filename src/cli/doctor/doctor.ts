@@ -12,6 +12,7 @@ import { EXIT } from '../exit.ts';
 import { type Flags, settingsFrom } from '../options.ts';
 import { paint, STYLE, table } from '../style.ts';
 import { examineBroker } from './broker.ts';
+import { examineButton } from './button.ts';
 import { type Finding, note } from './finding.ts';
 import { examineHardware } from './hardware.ts';
 
@@ -25,7 +26,13 @@ export async function doctor(flags: Flags): Promise<void> {
   const broker = await examineBroker(settings, flags);
 
   const warnings = settings.warnings.map((text) => note('settings', text));
-  const all = [...warnings, ...findings, stateFolder(settings), broker];
+  const all = [
+    ...warnings,
+    ...findings,
+    ...(await examineButton(settings, hardware)),
+    stateFolder(settings),
+    broker,
+  ];
   const rows = all.map(({ verdict, subject, text }) => [[verdict, STYLES[verdict]] as const, subject, text]);
   console.log(table(['RESULT', 'CHECK', 'DETAILS'], rows));
   if (all.some(({ verdict }) => verdict === 'fault')) process.exitCode = EXIT.failed;

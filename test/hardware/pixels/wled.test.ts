@@ -110,6 +110,20 @@ describe('a WLED strip', () => {
     expect([seen.length > 5, seen.indexOf('own')]).toEqual([true, seen.length - 1]);
   });
 
+  it('is taken at once by an alert that shows darkness', async () => {
+    const { watch, show } = await start();
+    show('a', { mode: 'off' }, 'quiet');
+    expect(await watch(0)).toEqual([[DARK, DARK]]);
+  });
+
+  it('shows a fill, and lights no further pixel while that fades out', async () => {
+    const { watch, show } = await start({ count: 5 });
+    show('a', { ...red, fill: 62.5 });
+    expect(await watch(50)).toEqual([[RED, RED, [56, 0, 0], DARK, DARK]]);
+    show('a', { mode: 'off', transitionMs: 500 });
+    expect((await watch(400)).map((picture) => picture[3])).toEqual(Array(9).fill(DARK));
+  });
+
   it('is dark until its timeout if the release is lost', async () => {
     const { wled, watch, show } = await start();
     wled.loses = ([, timeout]) => timeout === 0;
@@ -208,6 +222,14 @@ describe('a WLED controller', () => {
     show('a', red);
     expect([await watch(4000), faults()]).toEqual([[[RED, DARK]], FINE]);
     expect(wled.requests).not.toContain('/elsewhere');
+  });
+
+  it('gets the frame as soon as its name has resolved', async () => {
+    const prepare = () => vi.mocked(lookup).mockReturnValue(new Promise((done) => (endLookup = done)));
+    const { watch, show } = await start({ name: 'wled.test', prepare });
+    show('a', red);
+    endLookup({ address: '127.0.0.1' });
+    expect(await watch(0)).toEqual([[RED, DARK]]);
   });
 
   it.each([
