@@ -53,4 +53,7 @@ profiles:
 alerts:
   # - { name: door, mode: pulse_double, when: { topic: zigbee2mqtt/door, path: contact, is: false } }
 
-# night: { brightness: 10, from: "22:00", to: "07:00" }
+# A push button between this pin and ground acknowledges the alarms that show.
+# acknowledge: { pin: 25 }
+
+# night: { brightness: 10, from: "22:00", to: "07:00", time_zone: Europe/Berlin }
