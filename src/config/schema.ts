@@ -76,6 +76,16 @@ const mqtt = {
     choice(['once', 'apply', 'ignore']),
     'once',
   ),
+  retained_wait_ms: preset(
+    'How long a new connection waits for a retained message that is missing, before it counts as withdrawn.',
+    duration(0, 60_000),
+    2500,
+  ),
+  clean_session: preset(
+    'Has the broker keep nothing for the agent while it is away. NanoMQ needs it to send the last will.',
+    flag,
+    false,
+  ),
 };
 
 const broker = {

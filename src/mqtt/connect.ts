@@ -1,26 +1,24 @@
 import type { Agent } from '../agent/agent.ts';
 import type { Dispatcher } from '../protocol/dispatcher.ts';
-import type { Identity } from '../protocol/identity.ts';
+import { KnownTopics } from '../protocol/known-topics.ts';
 import { infoPayload } from '../protocol/payloads.ts';
+import type { Identity } from '../protocol/reports.ts';
 import type { Topics } from '../protocol/topics.ts';
 import type { Store } from '../store/store.ts';
 import type { Log } from '../util/log.ts';
-import { CatchUp, type RetainedRule } from './commands/catch-up.ts';
-import { Memory } from './commands/memory.ts';
+import { Commands } from './commands/commands.ts';
 import { Interests } from './incoming/interests.ts';
-import { KnownTopics } from './incoming/known-topics.ts';
-import { Link } from './link.ts';
+import { Receiver } from './incoming/receiver.ts';
+import { Link, type LinkParts } from './link.ts';
+import { Memory } from './memory/memory.ts';
 import { bridge } from './outgoing/bridge.ts';
 import { Outbox } from './outgoing/outbox.ts';
 import { Presence } from './outgoing/presence.ts';
 import { Results } from './outgoing/results.ts';
-import type { Endpoint } from './wire/dial.ts';
 
-export interface ConnectionOptions {
-  readonly endpoints: () => readonly Endpoint[];
-  readonly keepaliveS: number;
-  readonly rule: RetainedRule;
-}
+/** What the settings say of the connection. */
+export type ConnectionOptions = Pick<LinkParts, 'endpoints' | 'keepaliveS' | 'rule'> &
+  Partial<Pick<LinkParts, 'cleanSession' | 'retainedWaitMs'>>;
 
 /** What a connection serves. */
 export interface Parts {
@@ -37,26 +35,25 @@ export function createLink(options: ConnectionOptions, parts: Parts): Link {
   const { agent, dispatcher, store, topics, identity, log } = parts;
   const { groups, client_id: clientId } = identity;
 
+  const memory = new Memory(store);
+  const outbox = new Outbox(log);
+  const info = (): object => infoPayload(agent, identity);
+  const presence = new Presence({ topics, identity, info, memory }, outbox, log);
+  const known = new KnownTopics({ ...parts, groups, remembered: () => memory.ledger.topics });
+
   const interests = new Interests();
-  interests.add({ filter: topics.info });
+  interests.add({ filter: topics.info, listener: (message, replayed) => replayed || presence.hear(message) });
   for (const filter of dispatcher.filters) interests.add({ filter, commands: true });
   for (const optional of dispatcher.optionalFilters) interests.add({ ...optional, commands: true });
-  interests.add({ filter: topics.status, feature: 'undoing a last will that comes late', qos: 0 });
-
-  const outbox = new Outbox(log);
-  const memory = new Memory(store);
-  const presence = new Presence({ topics, identity, info: () => infoPayload(agent, identity) }, outbox, log);
-  const known = new KnownTopics({ ...parts, groups, remembered: () => memory.ledger.topics });
   for (const filter of known.dotted()) interests.expectDots(filter);
+
   const listensOn = (topic: string): boolean => interests.audienceOf(topic).subscriptions > 0;
   const results = new Results({ outbox, topics, groups, listensOn, log });
-  const commands = new CatchUp({ ...parts, memory, presence, results, rule: options.rule });
+  const commands = new Commands({ ...parts, memory, results, rule: options.rule });
+  const receiver = new Receiver({ topics, interests, commands, memory, presence });
   const together = (deliver: () => void): void => agent.together(deliver);
-
-  const link = new Link(
-    { ...options, clientId, topics, interests, known, memory, presence, outbox, commands, together },
-    log,
-  );
+  const shared = { clientId, topics, interests, known, receiver, memory, outbox, presence, log, together };
+  const link = new Link({ cleanSession: false, retainedWaitMs: 2500, ...options, ...shared });
   bridge(agent, link, topics);
   return link;
 }

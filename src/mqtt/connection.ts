@@ -1,160 +1,216 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
+import type { KnownTopics } from '../protocol/known-topics.ts';
+import type { Topics } from '../protocol/topics.ts';
 import { now } from '../util/clock.ts';
 import { Failure } from '../util/failure.ts';
 import type { Log } from '../util/log.ts';
-import type { RetainedRule } from './commands/catch-up.ts';
-import type { Memory } from './commands/memory.ts';
-import { Handshake } from './incoming/handshake.ts';
-import type { Delivery } from './incoming/interests.ts';
-import type { KnownTopics } from './incoming/known-topics.ts';
+import type { RetainedRule } from './commands/commands.ts';
+import { type Findings, type Habits, Handshake } from './incoming/handshake.ts';
+import { Inbox } from './incoming/inbox.ts';
+import type { Interests } from './incoming/interests.ts';
+import type { Receiver } from './incoming/receiver.ts';
 import { shortcomings } from './incoming/shortcomings.ts';
+import type { Memory } from './memory/memory.ts';
 import type { Outbox } from './outgoing/outbox.ts';
-import { Receiver, type ReceiverParts } from './receiver.ts';
-import { Channel } from './wire/channel.ts';
+import type { Presence } from './outgoing/presence.ts';
+import { Channel, type Delivery } from './wire/channel.ts';
 import type { Endpoint } from './wire/dial.ts';
 import { adviceOn, Closed, explain, isHangUp } from './wire/explain.ts';
-import type { Extras } from './wire/extras.ts';
-import { nudging } from './wire/nudge.ts';
+import type { OptionalRequests } from './wire/optional-requests.ts';
+import { acknowledgeWithPing } from './wire/ping.ts';
 import { negotiate, type Reached } from './wire/reach.ts';
 
 const FAREWELL_TIMEOUT_MS = 800;
-/** The session lasts for ever, as in MQTT 3.1.1. With room for all, no retained message waits in a queue that can overflow. */
-const PROPERTIES = { sessionExpiryInterval: 0xffff_ffff, receiveMaximum: 0xffff };
+const FOR_EVER_S = 0xffff_ffff;
+/** With room for all, no replay waits in a queue that can overflow. */
+const RECEIVE_MAXIMUM = 0xffff;
 
-export interface ConnectionParts extends ReceiverParts {
-  readonly clientId: string;
-  readonly keepaliveS: number;
-  readonly rule: RetainedRule;
-  readonly known: KnownTopics;
-  readonly memory: Memory;
-  readonly outbox: Outbox;
-  readonly extras: Extras;
-  readonly log: Log;
-  /** Wraps the delivery of all that waited at the broker, so that only its outcome need show. */
-  readonly together: (deliver: () => void) => void;
-  readonly sayOnce: (line: string) => void;
-  readonly onOnline: () => void;
+/** The broker has not yet accepted the connection, though the first of its queue may come before that is known. */
+interface Dialling {
+  readonly name: 'dialling';
+  readonly inbox: Inbox;
 }
 
-export interface Ending {
-  readonly cause: unknown;
-  readonly reason: string;
-  /** It had said `online`. */
+/** What waited at the broker is being collected, in the steps of a handshake. Nothing is carried out yet. */
+interface Collecting {
+  readonly name: 'collecting';
+  readonly inbox: Inbox;
+}
+
+/** Each message is carried out as it comes. */
+interface Online {
+  readonly name: 'online';
+  readonly habits: Habits;
+}
+
+/** No message is taken or acknowledged any more, so the broker keeps it for the next connection. */
+interface Leaving {
+  readonly name: 'leaving';
   readonly wasOnline: boolean;
+}
+
+type Phase = Dialling | Collecting | Online | Leaving;
+
+/** What all the connections of a link share. */
+export interface ConnectionParts {
+  readonly clientId: string;
+  readonly keepaliveS: number;
+  readonly cleanSession: boolean;
+  readonly retainedWaitMs: number;
+  readonly rule: RetainedRule;
+  readonly topics: Topics;
+  readonly interests: Interests;
+  readonly known: KnownTopics;
+  readonly receiver: Receiver;
+  readonly memory: Memory;
+  readonly outbox: Outbox;
+  readonly presence: Presence;
+  readonly log: Log;
+  /** Wraps the delivery of all that waited at the broker, so that only its outcome shows. */
+  readonly together: (deliver: () => void) => void;
+}
+
+/** What the connections to one broker have learned of it. */
+export interface Broker {
+  readonly optional: OptionalRequests;
+  habits?: Habits;
+}
+
+export interface ConnectionEvents {
+  /** Commands can arrive. What waited is about to be carried out. */
+  online(): void;
+  /** The broker has all states, and the status `online`. */
+  announced(): void;
+  /** Something that the user should be told once. */
+  warning(line: string): void;
 }
 
 /** One connection, from the attempt to its end. */
 export class Connection {
   readonly #endpoint: Endpoint;
+  readonly #broker: Broker;
   readonly #parts: ConnectionParts;
-  readonly #receiver: Receiver;
+  readonly #events: ConnectionEvents;
+  #phase: Phase;
   #client: MqttClient | undefined;
   #channel: Channel | undefined;
-  #online = false;
-  #greeted = false;
-  #closing = false;
+  #announced = false;
 
-  constructor(endpoint: Endpoint, parts: ConnectionParts) {
+  constructor(endpoint: Endpoint, broker: Broker, parts: ConnectionParts, events: ConnectionEvents) {
     this.#endpoint = endpoint;
+    this.#broker = broker;
     this.#parts = parts;
-    this.#receiver = new Receiver(parts, () => this.#setStatus('online'));
+    this.#events = events;
+    this.#phase = { name: 'dialling', inbox: new Inbox(parts.memory.expected) };
   }
 
   get online(): boolean {
-    return this.#online;
+    return this.#phase.name === 'online';
   }
 
-  /** Resolves when it has ended. */
-  async run(onGreeted: () => void): Promise<Ending> {
+  /** Resolves when it has ended: to the cause, the cause in words, and whether it had said `online`. */
+  async run(): Promise<{ cause: unknown; reason: string; announced: boolean }> {
     const { outbox, presence, memory } = this.#parts;
     let cause: unknown;
     try {
       const reached = await this.#dial();
-      let failure: unknown;
-      nudging(reached.client, this.#greet(reached)).then(onGreeted, (error) => {
+      acknowledgeWithPing(reached.client, this.#comeOnline(reached)).catch((error) => {
         // If the connection went first, how it went is the cause.
-        if (error instanceof Failure || reached.client.connected) failure = error;
+        if (error instanceof Failure || reached.client.connected) cause = error;
         reached.client.stream.destroy();
       });
-      cause = await reached.ended.then((ending) => failure ?? ending);
+      const ending = await reached.ended;
+      cause ??= ending;
     } catch (error) {
       cause = error;
     }
     outbox.detach();
     presence.end();
-    if (this.online) memory.lostAt = cause instanceof Closed || isHangUp(cause) ? now() : memory.heardAt;
-    this.stopTaking();
-    return { cause, reason: this.#explain(cause), wasOnline: this.#greeted };
+    if (this.#leave().wasOnline)
+      memory.lostAt = cause instanceof Closed || isHangUp(cause) ? now() : memory.heardAt;
+    return { cause, reason: this.#explain(cause), announced: this.#announced };
   }
 
-  /** Carries out what the broker has been told that we have. What comes from here on, it keeps for the next time. */
+  /** Carries out the commands that it has acknowledged, and takes no more. */
   stopTaking(): void {
-    if (this.#closing) return;
-    this.#closing = true;
-    if (this.#client) this.#client.handleMessage = (_packet, done) => done(new Error('stopping'));
-    const inHandshake =
-      !this.online && (this.#channel !== undefined || this.#receiver.inbox.queued.length > 0);
-    if (inHandshake)
-      this.#parts.together(() => this.#receiver.open(undefined, this.#channel?.sessionPresent ?? true));
+    this.#leave();
   }
 
+  /** Sends the last states and `offline`. If the broker does not confirm in time, the last will says it. */
   async close(): Promise<void> {
-    this.stopTaking();
     const client = this.#client;
-    if (!client) return;
-    if (this.online) {
+    if (this.#leave().wasOnline && client) {
       this.#parts.outbox.flush();
-      const farewell = this.#setStatus('offline').then(() => client.endAsync());
+      const farewell = this.setStatus('offline').then(() => client.endAsync());
       await Promise.race([farewell.catch(() => {}), sleep(FAREWELL_TIMEOUT_MS, undefined, { ref: false })]);
     }
-    client.stream.destroy();
+    client?.stream.destroy();
+  }
+
+  async setStatus(status: 'online' | 'offline'): Promise<void> {
+    const topic = this.#parts.topics.status;
+    const rejection = await this.#channel?.publish({ topic, payload: status, retain: true });
+    if (rejection) this.#events.warning(`cannot publish ${topic} (${rejection.text}): ${adviceOn([topic])}`);
   }
 
   #dial(): Promise<Reached> {
-    const { clientId, keepaliveS, topics } = this.#parts;
+    const { clientId, keepaliveS, cleanSession, topics } = this.#parts;
+    // The embedded broker is never there without us, and aedes fails a lasting session whose subscriptions overlap.
+    const clean = cleanSession || this.#endpoint.embedded !== undefined;
     return negotiate(this.#endpoint, {
       clientId,
       keepalive: keepaliveS,
       will: { topic: topics.status, payload: 'offline', qos: 1, retain: true },
-      // The session persists, so the broker keeps QoS 1 commands for us while we are away. The embedded
-      // broker is never there without us, and aedes fails a persistent session whose subscriptions overlap.
-      clean: this.#endpoint.embedded !== undefined,
-      properties: PROPERTIES,
+      clean,
+      properties: { sessionExpiryInterval: clean ? 0 : FOR_EVER_S, receiveMaximum: RECEIVE_MAXIMUM },
       onDial: (client) => {
         this.#client = client;
-        client.on(
-          'message',
-          (_topic, _payload, packet) => this.#closing || this.#receiver.receive(packet as Delivery),
-        );
-        if (this.#closing) client.stream.destroy(new Error('stopping'));
+        client.on('message', (_topic, _payload, packet) => this.#receive(packet as Delivery));
+        if (this.#phase.name === 'leaving') client.stream.destroy(new Error('stopping'));
       },
     });
   }
 
-  async #greet(reached: Reached): Promise<void> {
+  #receive(packet: Delivery): void {
+    const phase = this.#phase;
+    const { receiver } = this.#parts;
+    if (phase.name === 'online') receiver.receive(packet, phase.habits);
+    else if (phase.name !== 'leaving') receiver.hold(packet, phase.inbox);
+  }
+
+  async #comeOnline(reached: Reached): Promise<void> {
+    if (this.#phase.name !== 'dialling') return;
     const parts = this.#parts;
-    const { topics, outbox, presence, memory, extras, rule, log } = parts;
+    const { topics, outbox, presence, memory, rule, log } = parts;
+    const { optional, habits: earlier } = this.#broker;
+    const { inbox } = this.#phase;
     const channel = new Channel(reached);
     this.#channel = channel;
+
+    const collecting: Collecting = { name: 'collecting', inbox };
+    this.#phase = collecting;
     const marker = presence.begin(channel.protocol);
-    const asPublished = rule === 'once' && channel.protocol === '5' && channel.retains;
+    // The embedded broker starts empty, so nothing is worth waiting for.
+    const retainedWaitMs = this.#endpoint.embedded ? 0 : parts.retainedWaitMs;
     const findings = await new Handshake({
       ...parts,
       channel,
-      inbox: this.#receiver.inbox,
+      inbox,
+      optional,
       marker,
-      asPublished,
+      retainedWaitMs,
+      earlier,
     }).run();
-    if (this.#closing) return;
-    for (const line of shortcomings(reached, channel, findings, rule)) parts.sayOnce(line);
+    if (this.#phase !== collecting) return;
 
-    this.#online = true;
-    outbox.attach({ channel, extras }, new Map([[topics.info, marker]]));
-    parts.together(() => {
-      parts.onOnline();
-      this.#receiver.open(findings, channel.sessionPresent);
-    });
+    const { asPublished, doubles, wildcardsFind } = findings;
+    this.#broker.habits = { asPublished, doubles, wildcardsFind };
+    this.#phase = { name: 'online', habits: this.#broker.habits };
+    for (const line of shortcomings(reached, channel, findings, rule, parts.cleanSession))
+      this.#events.warning(line);
+    outbox.attach({ channel, optional }, new Map([[topics.info, marker]]));
+    this.#catchUp(inbox, findings);
     memory.heardAt = now();
     channel.client.on('packetreceive', () => {
       memory.heardAt = now();
@@ -162,22 +218,37 @@ export class Connection {
 
     // The states go first, so that nobody who sees `online` reads an old one.
     await outbox.open();
-    if (this.#closing) return;
-    await this.#setStatus('online');
-    this.#greeted = true;
+    if (!this.online) return;
+    await this.setStatus('online');
+    this.#announced = true;
     log.info(`online at ${this.#endpoint.url}, under ${topics.base}`);
+    this.#events.announced();
   }
 
-  async #setStatus(status: 'online' | 'offline'): Promise<void> {
-    const topic = this.#parts.topics.status;
-    const rejection = await this.#channel?.publish({ topic, payload: status, retain: true });
-    if (rejection) this.#parts.sayOnce(`cannot publish ${topic} (${rejection.text}): ${adviceOn([topic])}`);
+  #catchUp(inbox: Inbox, findings: Findings | undefined): void {
+    this.#parts.together(() => {
+      if (findings) this.#events.online();
+      this.#parts.receiver.catchUp(inbox, this.#channel?.sessionPresent ?? true, findings);
+    });
+  }
+
+  #leave(): Leaving {
+    const former = this.#phase;
+    if (former.name === 'leaving') return former;
+    this.#phase = { name: 'leaving', wasOnline: former.name === 'online' };
+    // MQTT.js acknowledges a message unless this fails.
+    if (this.#client) this.#client.handleMessage = (_packet, done) => done(new Error('stopping'));
+    // The broker will not send again what the handshake has acknowledged.
+    if (former.name === 'collecting' || (former.name === 'dialling' && former.inbox.queued.length))
+      this.#catchUp(former.inbox, undefined);
+    return this.#phase;
   }
 
   /** A broker that hangs up on a new connection is usually refusing what it was last asked. */
   #explain(cause: unknown): string {
-    if (this.#greeted || !isHangUp(cause)) return explain(cause);
+    if (this.#announced || !isHangUp(cause)) return explain(cause);
     const { status } = this.#parts.topics;
+    // Before it has accepted the connection, the only topic that it has seen is that of the last will.
     const asked = this.#channel ? this.#channel.unanswered : /[. ]/.test(status) && [status];
     return asked ? `${explain(cause)}, at ${asked.join(', ')}: ${adviceOn(asked)}` : explain(cause);
   }

@@ -90,9 +90,7 @@ describe('what is optional costs only itself', () => {
     await agent.start();
     const client = await obeys(agent, url);
     for (const feature of ['the condition of the alert "door"', 'Home Assistant discovery'])
-      expect(agent.lines(`warn: the broker closes the connection at .* does without ${feature}`)).not.toEqual(
-        [],
-      );
+      expect(agent.lines(`warn: the connection dropped twice at .* does without ${feature}`)).not.toEqual([]);
     expect(agent.lines('does without (declared|the night|the list)')).toEqual([]);
     expect(await client.ask('embled/alert/door', { id: 1 })).toMatchObject({ ok: true });
   });

@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent/agent.ts';
-import type { Command } from '../../agent/command.ts';
 import type { Led } from '../../agent/led.ts';
 import type { Dispatcher, Message } from '../../protocol/dispatcher.ts';
-import { type ResultPayload, statePayload } from '../../protocol/payloads.ts';
-import { isEndless, TOGGLE } from '../../render/pattern.ts';
+import { statePayload } from '../../protocol/payloads.ts';
+import type { ResultPayload } from '../../protocol/reports.ts';
 import type { Log } from '../../util/log.ts';
+import { ruleFor } from './rules.ts';
 
 /**
  * The order for retained commands, which have none: profiles, then what clears, then the rest, a group's before
@@ -37,7 +37,7 @@ export function replay(
     for (const message of inOrder(retained, dispatcher)) {
       const result = dispatcher.dispatch(message, {
         vet: (command) => {
-          const desired = desiredState(command, agent);
+          const desired = ruleFor(command).replay(command, agent);
           if (!desired)
             log.info(`the retained command on ${message.topic} is an event, not a state: it is not replayed`);
           return desired;
@@ -52,23 +52,6 @@ export function replay(
     }
   });
   return results;
-}
-
-/** The part of a command that is still true later. */
-function desiredState(command: Command, agent: Agent): Command | undefined {
-  if (command.kind === 'define' && !isEndless(command.rhythm)) return definition(command);
-  const show = command.kind === 'show' ? command.show : undefined;
-  const isEvent =
-    command.kind === 'clear-all' ||
-    show?.mode === TOGGLE ||
-    show?.restore ||
-    agent.lifetimeOf(command) < Infinity;
-  return isEvent ? undefined : command;
-}
-
-/** Only the part of a command that defines a named profile. */
-export function definition(command: Command): Command | undefined {
-  return command.kind === 'define' && command.name !== undefined ? { ...command, led: undefined } : undefined;
 }
 
 function describe(led: Led): string {

@@ -1,5 +1,5 @@
 import { now } from '../../util/clock.ts';
-import type { Delivery } from './interests.ts';
+import type { Delivery } from '../wire/channel.ts';
 
 /** A broker sends the copies of one message back to back. */
 const COPIES_WITHIN_MS = 1000;
@@ -7,7 +7,7 @@ const MOST_TOPICS = 256;
 const REMEMBERED = 128;
 const LONGEST_REMEMBERED = 1024;
 
-/** Some brokers send a message once for each subscription that takes it. This lets only the first copy through. */
+/** Some brokers, NATS among them, send a message once for each subscription that takes it. This lets only the first copy through. */
 export class Overlaps {
   readonly #due = new Map<string, { payload: Buffer; left: number; until: number }[]>();
 

@@ -1,48 +1,49 @@
-import type { Message } from '../../protocol/dispatcher.ts';
+import type { KnownTopics } from '../../protocol/known-topics.ts';
 import type { Topics } from '../../protocol/topics.ts';
 import { Failure } from '../../util/failure.ts';
-import type { Memory } from '../commands/memory.ts';
-import type { Channel } from '../wire/channel.ts';
+import type { Memory } from '../memory/memory.ts';
 import { BACKLOG, drain, RETAINED } from '../wire/drain.ts';
-import { adviceOn, Reason } from '../wire/explain.ts';
-import type { Extras } from '../wire/extras.ts';
-import { covers, hasWildcard } from '../wire/filters.ts';
+import { adviceOn } from '../wire/explain.ts';
+import { covers, hasWildcard, withoutDots } from '../wire/filters.ts';
 import { inPackets } from '../wire/subscribe.ts';
-import type { Inbox } from './inbox.ts';
-import { type Interest, type Interests, withoutDots } from './interests.ts';
-import type { KnownTopics } from './known-topics.ts';
-import { Subscriber } from './subscriber.ts';
+import type { Interests, Wanted } from './interests.ts';
+import { Subscriber, type SubscriberOptions } from './subscriber.ts';
 
 const ECHO_TIMEOUT_MS = 5000;
 /** AWS IoT Core's limit for one connection. */
 const MOST_SUBSCRIPTIONS = 50;
 
-export interface HandshakeOptions {
-  readonly channel: Channel;
-  readonly inbox: Inbox;
-  readonly extras: Extras;
+export interface HandshakeOptions extends SubscriberOptions {
   readonly interests: Interests;
   readonly known: KnownTopics;
   readonly memory: Memory;
   readonly topics: Topics;
   /** The payload of `info`, which differs at each connection. */
   readonly marker: string;
-  /** Whether to ask for the retain flag of each message as it was published. */
-  readonly asPublished: boolean;
+  /** How late a replay may come. EMQX 5 sends replays from a pool of their own, which live messages overtake. */
+  readonly retainedWaitMs: number;
+  /** What the last handshake with this broker found. */
+  readonly earlier: Habits | undefined;
 }
 
-/** What a handshake found out about the broker. */
-export interface Findings {
-  /** A live message has the retain flag if it was published with it. */
+/** How a broker behaves, as far as it does not announce that. */
+export interface Habits {
+  /** A live message has the retain flag if it was published with it. Otherwise only replays have that flag. */
   readonly asPublished: boolean;
   /** It sends a message once for each subscription that takes it. */
   readonly doubles: boolean;
-  /** It sends what is retained to a subscription with a wildcard. Undefined if it would not let us find out. */
+  /** It sends replays to a subscription with a wildcard. Undefined if it would not let us find out. */
   readonly wildcardsFind: boolean | undefined;
-  /** The filters that it granted. */
+}
+
+/** What a handshake found out. */
+export interface Findings extends Habits {
+  /** The filters that the broker granted. */
   readonly filters: readonly string[];
-  /** Whether a message retained on this topic would have come. */
-  sees(topic: string): boolean;
+  /** Whether the broker would have replayed a message on this topic, and did not. */
+  isAbsent(topic: string): boolean;
+  /** Why the messages of a filter do not come, if they do not. */
+  refusalOf(filter: string): string | undefined;
 }
 
 /**
@@ -52,57 +53,59 @@ export interface Findings {
 export class Handshake {
   readonly #options: HandshakeOptions;
   readonly #subscriber: Subscriber;
-  /** Takes `info` too, but by a wildcard. */
-  readonly #probe: Interest;
+  /** A second subscription that takes `info`, by a wildcard. */
+  readonly #probe: Wanted;
 
   constructor(options: HandshakeOptions) {
     this.#options = options;
-    this.#subscriber = new Subscriber(options.channel, options.extras, options.asPublished);
+    this.#subscriber = new Subscriber(options);
     this.#probe = { filter: `${options.topics.info}/#`, qos: 0 };
   }
 
   async run(): Promise<Findings> {
-    const { channel, inbox, memory, asPublished } = this.#options;
-    const { held, granted, outdated } = this.#subscriber;
-    // Mosquitto drops what does not fit in a client's queue, retained messages too: so the backlog goes first.
+    const { channel, inbox, memory } = this.#options;
+    const subscriber = this.#subscriber;
+    // Mosquitto drops what does not fit in a client's queue, replays too, so the queue goes first.
     if (channel.sessionPresent) await drain(channel.client, BACKLOG, this.#roundTrip);
 
-    const wanted = this.#wanted();
     try {
+      const wanted = this.#wanted();
       await this.#subscribe(wanted);
       await this.#mark();
-      const filters = [...granted];
-      const live = inbox.echoes.filter(({ retain }) => !retain);
-      const doubles = (live.length || inbox.echoes.length) > 1;
-      const wildcardsFind =
-        channel.takesWildcards && channel.retains ? await this.#wildcardsFind() : undefined;
-      const passing = [...wanted.filter(({ once }) => once), this.#probe].map(({ filter }) => filter);
-      await this.#subscriber.release(passing.filter((filter) => held.has(filter)));
-      const byName = channel.takesWildcards && channel.retains && !wildcardsFind;
-      if (byName) await this.#lookByName(filters);
+      const filters = [...subscriber.granted];
+      const plainEchoes = inbox.echoes.filter(({ retain }) => !retain).length;
+      const asPublished = channel.passesRetainFlag && plainEchoes === 0;
+      const doubles = (plainEchoes || inbox.echoes.length) > 1;
 
-      const seeing = [...granted].filter((filter) => wildcardsFind || !hasWildcard(filter));
-      const sees = (topic: string): boolean =>
-        channel.retains && seeing.some((filter) => covers(filter, topic));
-      return { asPublished: asPublished && !live.length, doubles, wildcardsFind, filters, sees };
+      const canLook = channel.takesWildcards && channel.retains;
+      const wildcardsFind = canLook ? await this.#wildcardsFind(asPublished) : undefined;
+      const passing = [...wanted.filter(({ once }) => once), this.#probe].map(({ filter }) => filter);
+      if (canLook && !wildcardsFind) {
+        await subscriber.release(passing);
+        await this.#lookByName(filters);
+      }
+      const isAbsent = await this.#awaitStragglers(wildcardsFind);
+      await subscriber.release(passing);
+
+      const refusalOf = (filter: string): string | undefined =>
+        filters.some((each) => covers(each, filter))
+          ? undefined
+          : (subscriber.problems.get(filter) ?? 'the broker takes no wildcard in a subscription');
+      return { asPublished, doubles, wildcardsFind, filters, isAbsent, refusalOf };
     } finally {
       // If the connection ended before all had the new options, the next one starts again.
-      memory.holds(
-        [...held],
-        wanted.some(({ filter }) => outdated.has(filter)) && !inbox.marked ? !asPublished : asPublished,
-      );
+      const isRenewed = subscriber.toRenew.size === 0 || inbox.marker !== undefined;
+      const as_published = isRenewed ? channel.passesRetainFlag : !channel.passesRetainFlag;
+      memory.session = { filters: [...subscriber.held].sort(), as_published };
     }
   }
 
-  readonly #roundTrip = (): Promise<unknown> =>
-    this.#options.channel.unsubscribe([`${this.#options.topics.base}/none`]);
-
-  /** Without wildcards, a filter gives way to the topics below it that can be known. */
-  #wanted(): Interest[] {
+  /** Without wildcards, a filter gives way to the topics below it that can be named. */
+  #wanted(): readonly Wanted[] {
     const { channel, interests, known } = this.#options;
-    if (channel.takesWildcards) return interests.merged;
+    if (channel.takesWildcards) return interests.wanted;
     const topics = known.topics([]);
-    const named = interests.merged.flatMap((each) =>
+    const named = interests.wanted.flatMap((each) =>
       hasWildcard(each.filter)
         ? topics.filter((topic) => covers(each.filter, topic)).map((filter) => ({ ...each, filter }))
         : each,
@@ -110,99 +113,120 @@ export class Handshake {
     return [...new Map(named.map((each) => [each.filter, each])).values()];
   }
 
-  async #subscribe(wanted: readonly Interest[]): Promise<void> {
-    const { channel, inbox, memory, asPublished } = this.#options;
-    const filters = wanted.map(({ filter }) => filter);
-    const { session } = memory;
-    const { held, outdated } = this.#subscriber;
+  async #subscribe(wanted: readonly Wanted[]): Promise<void> {
+    const { channel, inbox, memory } = this.#options;
+    const subscriber = this.#subscriber;
     if (channel.sessionPresent) {
-      const former = session?.filters ?? filters;
-      const isWanted = (filter: string): boolean =>
-        filters.includes(filter) || this.#standIns().includes(filter);
-      for (const filter of former) held.add(filter);
-      if ((session?.as_published ?? false) !== asPublished)
-        for (const filter of former.filter(isWanted)) outdated.add(filter);
-      await this.#subscriber.release(former.filter((filter) => !isWanted(filter)));
+      const filters = wanted.map(({ filter }) => filter);
+      const { filters: former = filters, as_published = false } = memory.session ?? {};
+      for (const filter of former) subscriber.held.add(filter);
+      const kept = new Set([...filters, ...this.#standIns()]);
+      if (as_published !== channel.passesRetainFlag)
+        for (const filter of former.filter((each) => kept.has(each))) subscriber.toRenew.add(filter);
+      await subscriber.release(former.filter((each) => !kept.has(each)));
     }
-    inbox.subscribing();
-    await this.#subscriber.require(wanted.filter(({ feature }) => !feature));
+    inbox.step = 'subscribing';
+    await subscriber.require(wanted.filter(({ feature }) => !feature));
     const optional = wanted.filter(({ feature }) => feature);
-    await this.#subscriber.request(channel.takesWildcards ? [this.#probe, ...optional] : optional);
+    await subscriber.request(channel.takesWildcards ? [this.#probe, ...optional] : optional);
   }
 
-  /** Mosquitto's ACL grants any subscription and then delivers nothing, so silence is the only sign of it. */
+  /** Publishes the marker, and waits for it and for the replays that it may have overtaken, as it does on aedes. */
   async #mark(): Promise<void> {
-    const { channel, inbox, topics, marker, asPublished } = this.#options;
+    const { channel, inbox, topics, marker } = this.#options;
     const topic = topics.info;
-    let timer: NodeJS.Timeout | undefined;
-    let echoed = false;
-    const echo = new Promise<void>((resolve, reject) => {
-      const advice = 'its ACL must let this agent subscribe to its topics, and read and write that one';
-      const silence = new Failure(`the broker did not deliver our own message on ${topic}: ${advice}`);
-      timer = setTimeout(reject, ECHO_TIMEOUT_MS, silence).unref();
-      inbox.expect(topic, marker, ({ retain }) => {
-        echoed ||= asPublished || !retain;
-        if (echoed) resolve();
-      });
-    });
+    // The marker replaces the former `info`, which tells how much the broker has kept.
+    if (channel.sessionPresent && channel.retains) await this.#waitForReplays(() => inbox.replays.has(topic));
+
+    inbox.marker = { topic, payload: Buffer.from(marker) };
     const taken = channel.publish({ topic, payload: marker, retain: true }).then((rejection) => {
-      if (!rejection) return;
-      const advice = rejection.code === Reason.tooLarge ? 'raise that limit' : adviceOn([topic]);
-      throw new Failure(`cannot publish ${topic} (${rejection.text}): ${advice}`);
+      if (rejection)
+        throw new Failure(
+          `cannot publish ${topic} (${rejection.text}): ${adviceOn([topic], rejection.code)}`,
+        );
     });
-    // Some brokers, aedes among them, let the marker overtake what is retained. Others lag with the marker.
-    const drained = this.#drain().then(() => (echoed ? undefined : echo.then(() => this.#drain())));
-    await Promise.all([echo, taken, drained]).finally(() => clearTimeout(timer));
+    const hasEchoed = (): boolean => inbox.echoes.some(({ retain }) => channel.passesRetainFlag || !retain);
+    const echoed = channel.waitUntil(hasEchoed, ECHO_TIMEOUT_MS).then((came) => {
+      // Mosquitto's ACL grants any subscription and then delivers nothing, so silence is the only sign of it.
+      const advice = 'its ACL must let this agent subscribe to its topics, and read and write that one';
+      if (!came) throw new Failure(`the broker did not deliver our own message on ${topic}: ${advice}`);
+    });
+    await Promise.all([taken, echoed]);
+    await this.#drain();
+  }
+
+  /** The marker is retained by now, so a new subscription with a wildcard gets it, behind the replays of all others. */
+  async #wildcardsFind(asPublished: boolean): Promise<boolean | undefined> {
+    const { inbox, topics, interests, earlier } = this.#options;
+    const isByWildcard = (topic: string): boolean => !interests.wanted.some(({ filter }) => filter === topic);
+    const foundState = [...inbox.replays.keys()].some(
+      (topic) => topics.isState(topic) && isByWildcard(topic),
+    );
+    if (!this.#subscriber.held.has(this.#probe.filter)) return foundState || undefined;
+    const before = inbox.echoes.length;
+    const found = (): boolean => inbox.echoes.slice(before).some(({ retain }) => retain);
+    await this.#subscriber.request([this.#probe]);
+    await this.#drain(found);
+    // With MQTT 3.1.1, a late replay is known by its flag whenever it comes.
+    if (asPublished && earlier?.wildcardsFind !== false) await this.#waitForReplays(found);
+    return foundState || found();
+  }
+
+  /** RabbitMQ and AWS IoT Core send no replay for a wildcard, so this asks for each topic that can be named. */
+  async #lookByName(filters: readonly string[]): Promise<void> {
+    const { inbox, known } = this.#options;
+    const subscriber = this.#subscriber;
+    const standIns = this.#standIns();
+    await subscriber.request(standIns.map((filter) => ({ filter })));
+
+    const asked = new Set([...filters, ...standIns]);
+    const isDue = (topic: string): boolean =>
+      !asked.has(topic) && filters.some((each) => covers(each, topic));
+    // What is found can name more, as a command names its profile.
+    const due = (): string[] => known.topics(inbox.replays.values()).filter(isDue);
+    for (let topics = due(); topics.length; topics = due()) {
+      for (const round of inPackets(topics, Math.max(1, MOST_SUBSCRIPTIONS - subscriber.held.size))) {
+        for (const topic of round) asked.add(topic);
+        await subscriber.request(round.map((filter) => ({ filter })));
+        await this.#drain();
+        await subscriber.release(round);
+      }
+    }
+    // To RabbitMQ a name with a dot and its stand-in are one subscription, which has just been ended.
+    await subscriber.request(known.dotted().map((filter) => ({ filter: withoutDots(filter) })));
+  }
+
+  /** Those brokers' wildcards miss more: a name with a dot on RabbitMQ, and `profile` for `profile/#` on AWS IoT Core. */
+  #standIns(): string[] {
+    const { known } = this.#options;
+    return [...known.dotted().map(withoutDots), ...known.parents()];
+  }
+
+  /** Gives the replays that should have come some more time. Resolves to a test for where none has come. */
+  async #awaitStragglers(wildcardsFind: boolean | undefined): Promise<Findings['isAbsent']> {
+    const { channel, inbox, topics } = this.#options;
+    const finding = [...this.#subscriber.granted].filter((filter) => wildcardsFind || !hasWildcard(filter));
+    const wouldCome = (topic: string): boolean =>
+      channel.retains && finding.some((each) => covers(each, topic));
+    for (const topic of inbox.awaited) if (!wouldCome(topic)) inbox.awaited.delete(topic);
+    inbox.step = 'awaiting stragglers';
+    // A broker that has neither the session nor the former `info` has lost its data.
+    if (channel.sessionPresent || inbox.replays.has(topics.info))
+      await this.#waitForReplays(() => inbox.awaited.size === 0);
+    return (topic) => !inbox.replays.has(topic) && wouldCome(topic);
+  }
+
+  async #waitForReplays(haveCome: () => boolean): Promise<void> {
+    const { channel, retainedWaitMs } = this.#options;
+    // On a busy machine the timer can ring while they lie unread in the socket.
+    if (!(await channel.waitUntil(haveCome, retainedWaitMs))) await this.#drain(haveCome);
   }
 
   #drain(done?: () => boolean): Promise<void> {
     return drain(this.#options.channel.client, RETAINED, this.#roundTrip, done);
   }
 
-  async #wildcardsFind(): Promise<boolean | undefined> {
-    const { inbox, topics, interests } = this.#options;
-    const isByWildcard = (topic: string): boolean => !interests.merged.some(({ filter }) => filter === topic);
-    if ([...inbox.retained.keys()].some((topic) => topics.isState(topic) && isByWildcard(topic))) return true;
-    if (!this.#subscriber.held.has(this.#probe.filter)) return undefined;
-    // The marker is retained by now, so a new subscription finds it.
-    const before = inbox.echoes.length;
-    const found = (): boolean => inbox.echoes.slice(before).some(({ retain }) => retain);
-    await this.#subscriber.request([this.#probe]);
-    await this.#drain(found);
-    return found();
-  }
-
-  /** For a broker whose wildcards find nothing retained: asks for each topic that can be known. */
-  async #lookByName(filters: readonly string[]): Promise<void> {
-    const { inbox, known } = this.#options;
-    const subscriber = this.#subscriber;
-    const isHeard = (topic: string): boolean => filters.some((filter) => covers(filter, topic));
-    const standIns = this.#standIns();
-    await subscriber.request(standIns.map((filter) => ({ filter })));
-
-    const asked = new Set([...filters, ...standIns]);
-    // What is found can name more, as a command names its profile.
-    const unasked = (found: Iterable<Message>): string[] =>
-      known.topics(found).filter((topic) => !asked.has(topic) && isHeard(topic));
-    for (
-      let topics = unasked(inbox.retained.values());
-      topics.length;
-      topics = unasked(inbox.retained.values())
-    ) {
-      for (const round of inPackets(topics, Math.max(1, MOST_SUBSCRIPTIONS - subscriber.held.size))) {
-        for (const topic of round) asked.add(topic);
-        await subscriber.request(round.map((filter) => ({ filter })));
-        await this.#drain();
-        await subscriber.release(round.filter((topic) => subscriber.held.has(topic)));
-      }
-    }
-    // To RabbitMQ a name with a dot and its stand-in are one subscription, which the look has just ended.
-    await subscriber.request(known.dotted().map((filter) => ({ filter: withoutDots(filter) })));
-  }
-
-  /** Such brokers' wildcards miss more: a name with a dot on RabbitMQ, and `profile` for `profile/#` on AWS IoT Core. */
-  #standIns(): string[] {
-    const { known } = this.#options;
-    return [...known.dotted().map(withoutDots), ...known.parents()];
-  }
+  /** A broker answers an UNSUBSCRIBE even for a filter that nobody has. */
+  readonly #roundTrip = (): Promise<unknown> =>
+    this.#options.channel.unsubscribe([`${this.#options.topics.base}/none`]);
 }

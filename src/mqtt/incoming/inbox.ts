@@ -1,56 +1,81 @@
-import type { Delivery } from './interests.ts';
+import type { InfoPayload } from '../../protocol/reports.ts';
+import type { Delivery } from '../wire/channel.ts';
+import { covers } from '../wire/filters.ts';
+
+/** The steps of a handshake, in their order. docs/architecture.md says what each waits for. */
+export type Step = 'emptying the queue' | 'subscribing' | 'collecting replays' | 'awaiting stragglers';
+
+/** What waited at the broker for a new connection. */
+export interface Backlog {
+  /** What the broker had queued, in order. */
+  readonly queued: readonly Delivery[];
+  /** What the subscriptions found retained, one for each topic. */
+  readonly replays: readonly Delivery[];
+  /** What came among the replays but is none. It is live, or from the queue of a slow broker. */
+  readonly unsure: readonly Delivery[];
+  /** The broker had kept the agent's subscriptions and queue. */
+  readonly sessionPresent: boolean;
+  /** The agent's `info`, as the broker had kept it. */
+  readonly formerInfo: InfoPayload | undefined;
+}
 
 /**
- * Sorts what comes during a handshake. With retain-as-published the flag does not tell what the broker had
- * retained from what is published just now, so the order must.
+ * Sorts the messages that come during a handshake. With MQTT 5, a replay and a live message that is retained
+ * look the same, so only the step in which a message comes tells what it is.
  */
 export class Inbox {
-  /** What came before the subscriptions, in order. */
+  step: Step = 'emptying the queue';
+  /** The `info` that marks the end of the queue, once it has been published. */
+  marker: { readonly topic: string; readonly payload: Buffer } | undefined;
+  /** The filter of each subscription that was made. Each brings replays of its own. */
+  readonly subscribed: string[] = [];
+
   readonly queued: Delivery[] = [];
-  /** What the subscriptions found retained, by topic. */
-  readonly retained = new Map<string, Delivery>();
-  /** What else came before our marker. A slow broker may still have been emptying its queue. */
+  /** By topic. */
+  readonly replays = new Map<string, Delivery>();
   readonly unsure: Delivery[] = [];
-  /** What came after our marker, and so is new. */
-  readonly fresh: Delivery[] = [];
-  /** The copies of our marker. */
+  /** The copies of the marker. */
   readonly echoes: Delivery[] = [];
-  #subscribed = false;
-  #marker:
-    | { readonly topic: string; readonly payload: Buffer; readonly heard: (echo: Delivery) => void }
-    | undefined;
+  /** What came after the marker and is no replay, and so was published just now. */
+  readonly live: Delivery[] = [];
+  /** The topics on which a replay should come, and has not yet. */
+  readonly awaited: Set<string>;
+  /** By topic, how many further copies of its replay have come. */
+  readonly #copies = new Map<string, number>();
 
-  get marked(): boolean {
-    return this.#marker !== undefined;
+  constructor(expected: Iterable<string>) {
+    this.awaited = new Set(expected);
   }
 
-  subscribing(): void {
-    this.#subscribed = true;
-  }
-
-  expect(topic: string, payload: string, heard: (echo: Delivery) => void): void {
-    this.#marker = { topic, payload: Buffer.from(payload), heard };
-  }
-
-  /** Lets go of what has been delivered. */
-  empty(): void {
-    this.retained.clear();
-    for (const list of [this.queued, this.unsure, this.fresh, this.echoes]) list.length = 0;
-  }
-
-  take(delivery: Delivery): void {
+  add(delivery: Delivery): void {
     const { topic, payload, retain } = delivery;
-    if (!this.#subscribed) return void this.queued.push(delivery);
-    if (topic === this.#marker?.topic && payload.equals(this.#marker.payload)) {
+    const isRetained = retain && payload.length > 0;
+    if (this.step === 'emptying the queue') {
+      this.queued.push(delivery);
+      if (isRetained) this.awaited.add(topic);
+      else if (retain) this.awaited.delete(topic);
+    } else if (topic === this.marker?.topic && payload.equals(this.marker.payload)) {
       this.echoes.push(delivery);
-      return void this.#marker.heard(delivery);
+      if (this.step === 'subscribing') this.step = 'collecting replays';
+    } else if (!isRetained || !this.#addReplay(delivery)) {
+      (this.step === 'subscribing' ? this.unsure : this.live).push(delivery);
     }
-    if (retain && payload.length) {
-      const first = this.retained.get(topic);
-      if (!first) return void this.retained.set(topic, delivery);
-      // Each subscription that takes the topic finds it.
-      if (first.payload.equals(payload)) return;
+  }
+
+  /** Returns false if it is no replay. */
+  #addReplay(delivery: Delivery): boolean {
+    const { topic, payload } = delivery;
+    const first = this.replays.get(topic);
+    if (!first) {
+      const isReplay = this.awaited.delete(topic) || this.step !== 'awaiting stragglers';
+      if (isReplay) this.replays.set(topic, delivery);
+      return isReplay;
     }
-    (this.echoes.length ? this.fresh : this.unsure).push(delivery);
+    if (!first.payload.equals(payload)) return false;
+    const copies = (this.#copies.get(topic) ?? 0) + 1;
+    this.#copies.set(topic, copies);
+    return (
+      this.step === 'subscribing' || copies < this.subscribed.filter((each) => covers(each, topic)).length
+    );
   }
 }

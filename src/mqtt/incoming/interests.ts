@@ -1,90 +1,84 @@
-import type { IPublishPacket } from 'mqtt';
 import type { Message } from '../../protocol/dispatcher.ts';
-import { covers } from '../wire/filters.ts';
+import { covers, withoutDots } from '../wire/filters.ts';
+import type { FollowedFilter } from './followed-filter.ts';
+
+export { withoutDots };
 
 const MOST_CACHED = 512;
-
-/** A message with all that the broker said of it. */
-export type Delivery = Message & Pick<IPublishPacket, 'retain' | 'qos' | 'dup' | 'messageId' | 'properties'>;
 
 /** `replayed` marks what the broker had retained from before the subscription. */
 export type Listener = (message: Message, replayed: boolean) => void;
 
-export interface Interest {
+/** A subscription that the agent wants. */
+export interface Wanted {
   readonly filter: string;
   /** What is lost if the broker refuses it, for the log: "Home Assistant discovery". With none, it is required. */
   readonly feature?: string;
-  /** 1 unless told, or `once`. At 0 the broker queues nothing while the agent is away. */
+  /** At 0 the broker queues nothing while the agent is away. The default is 1, or 0 with `once`. */
   readonly qos?: 0 | 1;
-  /** Only what is retained there is wanted, at each connection. */
+  /** Only its replays are wanted, so it ends with each handshake. */
   readonly once?: boolean;
+}
+
+/** A subscription, and who gets its messages. */
+export interface Interest extends Wanted {
   readonly commands?: boolean;
+  readonly followed?: FollowedFilter;
   readonly listener?: Listener;
 }
 
 /** Who wants the messages on one topic. */
 export interface Audience {
-  /** As it was published, which is not how every broker passes it on. */
+  /** The topic as it was published, which is not how RabbitMQ passes it on. */
   readonly topic: string;
   readonly commands: boolean;
-  readonly listeners: readonly Interest[];
-  /** The lasting subscriptions that take it, and how many of them have a queue. */
+  readonly interests: readonly Interest[];
+  /** How many lasting subscriptions take it, and how many of those have a queue. */
   readonly subscriptions: number;
   readonly queues: number;
 }
 
-/** RabbitMQ takes a dot for a slash, and passes `pi.local/info` on as `pi/local/info`. */
-export const withoutDots = (topic: string): string => topic.replaceAll('.', '/');
-
 /** All that the agent subscribes to, and who hears of it. */
 export class Interests {
   readonly #all: Interest[] = [];
-  readonly #dotted = new Set<string>();
+  /** The filters that have a dot, longest first. */
+  readonly #dotted: string[] = [];
   readonly #audiences = new Map<string, Audience>();
+  #wanted: Wanted[] | undefined;
 
   add(interest: Interest): void {
     this.#all.push(interest);
+    this.#wanted = undefined;
     this.expectDots(interest.filter);
   }
 
-  /** Has messages that fit this filter, but for slashes in place of its dots, taken for its own. */
+  /** Puts the dots of this filter back into a topic that has slashes in their place. */
   expectDots(filter: string): void {
-    if (filter.includes('.')) this.#dotted.add(filter);
+    if (filter.includes('.')) this.#dotted.push(filter);
+    this.#dotted.sort((a, b) => b.length - a.length);
     this.#audiences.clear();
   }
 
-  /** One for each filter, as a broker keeps no more, and none that a required one makes needless. */
-  get merged(): Interest[] {
-    const byFilter = new Map<string, Interest>();
-    for (const { filter, feature, once = false, qos = once ? 0 : 1 } of this.#all) {
-      const other = byFilter.get(filter) ?? { filter, feature, qos, once };
-      const features = feature && other.feature && new Set([other.feature, feature]);
-      byFilter.set(filter, {
-        filter,
-        feature: features ? [...features].join(' and ') : undefined,
-        qos: qos || other.qos,
-        once: once && other.once,
-      });
-    }
-    const all = [...byFilter.values()];
-    const isWithin = ({ filter }: Interest, wider: Interest): boolean =>
-      !wider.feature && wider.filter !== filter && covers(wider.filter, filter);
-    return all.filter((each) => !all.some((wider) => isWithin(each, wider)));
+  get followed(): FollowedFilter[] {
+    return this.#all.flatMap(({ followed }) => followed ?? []);
+  }
+
+  /** The subscriptions to make. */
+  get wanted(): readonly Wanted[] {
+    this.#wanted ??= merge(this.#all);
+    return this.#wanted;
   }
 
   audienceOf(heardOn: string): Audience {
     const known = this.#audiences.get(heardOn);
     if (known) return known;
     const topic = this.#restoreDots(heardOn);
-    const takes = ({ filter }: Interest): boolean => covers(filter, topic);
-    const [interested, lasting] = [
-      this.#all.filter(takes),
-      this.merged.filter((each) => !each.once && takes(each)),
-    ];
+    const interests = this.#all.filter(({ filter }) => covers(filter, topic));
+    const lasting = this.wanted.filter(({ filter, once }) => !once && covers(filter, topic));
     const audience = {
       topic,
-      commands: interested.some(({ commands }) => commands),
-      listeners: interested.filter(({ listener }) => listener),
+      commands: interests.some(({ commands }) => commands),
+      interests,
       subscriptions: lasting.length,
       queues: lasting.filter(({ qos }) => qos).length,
     };
@@ -94,8 +88,7 @@ export class Interests {
   }
 
   #restoreDots(topic: string): string {
-    const longestFirst = [...this.#dotted].sort((a, b) => b.length - a.length);
-    const filter = longestFirst.find((each) => covers(withoutDots(each), topic));
+    const filter = this.#dotted.find((each) => covers(withoutDots(each), topic));
     if (!filter) return topic;
     const levels = topic.split('/');
     const restored = filter
@@ -105,4 +98,23 @@ export class Interests {
       );
     return restored.join('/');
   }
+}
+
+/** A broker keeps one subscription for each filter. One that lies within a required one is needless. */
+function merge(interests: readonly Wanted[]): Wanted[] {
+  const byFilter = new Map<string, Wanted>();
+  for (const { filter, feature, once = false, qos = once ? 0 : 1 } of interests) {
+    const other = byFilter.get(filter) ?? { filter, feature, qos, once };
+    const features = feature && other.feature && new Set([other.feature, feature]);
+    byFilter.set(filter, {
+      filter,
+      feature: features ? [...features].join(' and ') : undefined,
+      qos: qos || other.qos,
+      once: once && other.once,
+    });
+  }
+  const all = [...byFilter.values()];
+  const isWithin = ({ filter }: Wanted, wider: Wanted): boolean =>
+    !wider.feature && wider.filter !== filter && covers(wider.filter, filter);
+  return all.filter((each) => !all.some((wider) => isWithin(each, wider)));
 }

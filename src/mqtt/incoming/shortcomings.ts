@@ -1,8 +1,8 @@
 import { spellDuration } from '../../parse/time.ts';
-import type { RetainedRule } from '../commands/catch-up.ts';
+import type { RetainedRule } from '../commands/commands.ts';
 import type { Channel } from '../wire/channel.ts';
 import type { Reached } from '../wire/reach.ts';
-import type { Findings } from './handshake.ts';
+import type { Habits } from './handshake.ts';
 
 const FOR_EVER_S = 0xffff_ffff;
 
@@ -10,8 +10,9 @@ const FOR_EVER_S = 0xffff_ffff;
 export function shortcomings(
   { endpoint, connack }: Reached,
   channel: Channel,
-  findings: Findings,
+  habits: Habits,
   rule: RetainedRule,
+  cleanSession: boolean,
 ): string[] {
   // The embedded broker stops with the agent, which therefore misses nothing.
   if (endpoint.embedded) return [];
@@ -20,15 +21,16 @@ export function shortcomings(
   const lines = [
     rule === 'once' &&
       channel.retains &&
-      !findings.asPublished &&
+      !habits.asPublished &&
       `${channel.protocol === '5' ? 'hides the retain flag' : 'speaks MQTT 3.1.1'}, so it cannot tell a new retained command from an old one: they apply again at each connection, as with mqtt.retained_commands: apply`,
     !channel.retains && 'retains no message: states reach only those who are listening',
     channel.qos === 0 && 'has no QoS 1: commands that are sent while the agent is away are lost',
     !channel.takesWildcards &&
       `takes no wildcard in a subscription: the only commands that arrive are ${named}`,
-    findings.wildcardsFind === false &&
+    habits.wildcardsFind === false &&
       `sends no retained message to a subscription with a wildcard: the only retained commands that the agent finds are ${named}, and those that it has heard before`,
-    sessionExpiryInterval < FOR_EVER_S &&
+    !cleanSession &&
+      sessionExpiryInterval < FOR_EVER_S &&
       `keeps a session for ${spellDuration(sessionExpiryInterval * 1000)}: after a longer outage, the commands that it had queued are lost`,
   ];
   return lines.filter((line) => line !== false).map((line) => `${endpoint.url} ${line}`);

@@ -1,92 +1,101 @@
 import { Failure } from '../../util/failure.ts';
 import type { Channel } from '../wire/channel.ts';
 import { adviceOn, reasonText } from '../wire/explain.ts';
-import type { Extra, Extras } from '../wire/extras.ts';
+import type { OptionalRequest, OptionalRequests } from '../wire/optional-requests.ts';
 import { inPackets } from '../wire/subscribe.ts';
-import type { Interest } from './interests.ts';
+import type { Inbox } from './inbox.ts';
+import type { Wanted } from './interests.ts';
+
+export interface SubscriberOptions {
+  readonly channel: Channel;
+  readonly inbox: Inbox;
+  readonly optional: OptionalRequests;
+}
 
 /** Makes one connection's subscriptions, so that a refusal costs no more than what was refused. */
 export class Subscriber {
   /** The filters that the session may have now. */
   readonly held = new Set<string>();
-  /** Those that it has from before, with other options than are wanted. */
-  readonly outdated = new Set<string>();
+  /** Those that the session has from before, with other options than are wanted. */
+  readonly toRenew = new Set<string>();
   /** Those that this connection was granted, even if it has let them go again. */
   readonly granted = new Set<string>();
-  readonly #channel: Channel;
-  readonly #extras: Extras;
-  readonly #asPublished: boolean;
+  /** Why each of the others was not granted. */
+  readonly problems = new Map<string, string>();
+  readonly #options: SubscriberOptions;
 
-  constructor(channel: Channel, extras: Extras, asPublished: boolean) {
-    this.#channel = channel;
-    this.#extras = extras;
-    this.#asPublished = asPublished;
+  constructor(options: SubscriberOptions) {
+    this.#options = options;
   }
 
   /** Throws a Failure if any is refused. */
-  async require(interests: readonly Interest[]): Promise<void> {
-    const refused = await this.#subscribe(interests);
-    const [code] = refused.values();
-    if (code === undefined) return;
-    const filters = [...refused.keys()];
-    throw new Failure(
-      `the broker refused the subscription to ${filters.join(', ')}: ${adviceOn(filters)} (${reasonText(code)})`,
-    );
+  async require(wanted: readonly Wanted[]): Promise<void> {
+    for (const packet of inPackets(wanted)) {
+      const refused = await this.#subscribe(packet);
+      const [code] = refused.values();
+      if (code === undefined) continue;
+      const filters = [...refused.keys()];
+      const advice = `${adviceOn(filters)} (${reasonText(code)})`;
+      throw new Failure(`the broker refused the subscription to ${filters.join(', ')}: ${advice}`);
+    }
   }
 
   /** Subscribes to as many as the broker allows. */
-  async request(interests: readonly Interest[]): Promise<void> {
-    const extras = this.#extras;
-    const allowed = interests.filter((each) => !extras.isBarred(extraOf(each)));
-    const trusted = allowed.filter((each) => !extras.isSuspect(extraOf(each)));
+  async request(wanted: readonly Wanted[]): Promise<void> {
+    const { optional } = this.#options;
+    const isSuspect = (each: Wanted): boolean => optional.isSuspect(requestFor(each));
+    const allowed = wanted.filter((each) => {
+      const problem = optional.whyPaused(requestFor(each));
+      if (problem) this.problems.set(each.filter, problem);
+      return !problem;
+    });
+    const trusted = allowed.filter((each) => !isSuspect(each));
     // Rights mostly go by the first level, and aedes keeps a forbidden filter that shares a packet with an allowed one.
-    for (const tree of new Set(trusted.map(treeOf))) {
-      for (const packet of inPackets(trusted.filter((each) => treeOf(each) === tree))) {
-        const refused = await extras.during(packet.map(extraOf), this.#subscribe(packet));
+    for (const level of new Set(trusted.map(firstLevelOf))) {
+      for (const packet of inPackets(trusted.filter((each) => firstLevelOf(each) === level))) {
+        const refused = await optional.during(packet.map(requestFor), this.#subscribe(packet));
         for (const each of packet) {
-          if (refused.has(each.filter)) extras.doubt(extraOf(each));
-          else extras.granted(extraOf(each));
+          if (refused.has(each.filter)) optional.refusedWithOthers(requestFor(each));
+          else optional.granted(requestFor(each));
         }
       }
     }
 
-    for (const each of allowed.filter((interest) => extras.isSuspect(extraOf(interest)))) {
-      const extra = extraOf(each);
-      const [code] = (await extras.during([extra], this.#subscribe([each]))).values();
-      if (code === undefined) extras.granted(extra);
-      else extras.refused(extra, reasonText(code));
+    for (const each of allowed.filter(isSuspect)) {
+      const request = requestFor(each);
+      const [code] = (await optional.during([request], this.#subscribe([each]))).values();
+      if (code === undefined) optional.granted(request);
+      else this.problems.set(each.filter, optional.refused(request, reasonText(code)));
     }
   }
 
+  /** Ends those of these subscriptions that the session has. */
   async release(filters: readonly string[]): Promise<void> {
-    await this.#channel.unsubscribe(filters);
+    await this.#options.channel.unsubscribe(filters.filter((filter) => this.held.has(filter)));
     for (const filter of filters) this.held.delete(filter);
   }
 
-  /** The packets take turns: a broker that leaves Nagle's algorithm on, as Mosquitto does, holds back a second answer for 40 ms. */
-  async #subscribe(interests: readonly Interest[]): Promise<Map<string, number>> {
-    const refusals = new Map<string, number>();
-    for (const packet of inPackets(interests)) {
-      const filters = packet.map(({ filter }) => filter);
-      // Mosquitto keeps a subscription's options when it is made again, so to change them it must end first.
-      const outdated = filters.filter((filter) => this.outdated.delete(filter));
-      if (outdated.length) this.#channel.unsubscribe(outdated).catch(() => {});
-      for (const filter of filters) this.held.add(filter);
-      const refused = await this.#channel.subscribe(
-        packet.map(({ filter, qos = 1 }) => ({ filter, qos, rap: this.#asPublished })),
-      );
-      for (const filter of filters) if (!refused.has(filter)) this.granted.add(filter);
-      for (const [filter, code] of refused) {
-        this.held.delete(filter);
-        refusals.set(filter, code);
-      }
+  /** Sends one packet, and resolves to the reason code of each filter that is refused. */
+  async #subscribe(packet: readonly Wanted[]): Promise<Map<string, number>> {
+    const { channel, inbox } = this.#options;
+    const filters = packet.map(({ filter }) => filter);
+    // Mosquitto keeps a subscription's options when it is made again, so to change them it must end first.
+    channel.unsubscribe(filters.filter((filter) => this.toRenew.delete(filter))).catch(() => {});
+    for (const filter of filters) this.held.add(filter);
+    inbox.subscribed.push(...filters);
+    const refused = await channel.subscribe(
+      packet.map(({ filter, qos = 1 }) => ({ filter, qos, rap: channel.passesRetainFlag })),
+    );
+    for (const filter of filters) {
+      if (refused.has(filter)) this.held.delete(filter);
+      else this.granted.add(filter);
     }
-    return refusals;
+    return refused;
   }
 }
 
-const treeOf = ({ filter }: Interest): string | undefined => filter.split('/')[0];
+const firstLevelOf = ({ filter }: Wanted): string | undefined => filter.split('/')[0];
 
-function extraOf({ filter, feature }: Interest): Extra {
+function requestFor({ filter, feature }: Wanted): OptionalRequest {
   return { key: `subscribe ${filter}`, action: 'the subscription to', topic: filter, feature };
 }

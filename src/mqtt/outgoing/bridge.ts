@@ -1,13 +1,9 @@
-import * as v from 'valibot';
 import type { Agent } from '../../agent/agent.ts';
 import type { Led } from '../../agent/led.ts';
-import { parseJson } from '../../parse/text.ts';
 import { profilePayload, statePayload } from '../../protocol/payloads.ts';
+import { readReport } from '../../protocol/reports.ts';
 import type { Topics } from '../../protocol/topics.ts';
 import type { Link } from '../link.ts';
-
-/** Other devices may keep a `state` below the same base topic. */
-const ledState = v.object({ base: v.string(), color_mode: v.string() });
 
 /** Keeps the broker's picture of the agent current, and tells the agent whether it has a broker. */
 export function bridge(agent: Agent, link: Link, topics: Topics): void {
@@ -24,7 +20,8 @@ export function bridge(agent: Agent, link: Link, topics: Topics): void {
 
   const feature = 'clearing the states of LEDs that are gone';
   link.listen({ filter: topics.state('+'), feature, once: true }, ({ topic, payload }) => {
-    if (topics.isState(topic) && v.is(ledState, parseJson(String(payload)))) outbox.refresh(topic);
+    // Other devices may keep a `state` below the same base topic.
+    if (topics.isState(topic) && readReport('state', payload)) outbox.refresh(topic);
   });
   link.on('connected', () => agent.setOnline(true)).on('lost', () => agent.setOnline(false));
   agent.on('led', publishState).on('catalog', () => {

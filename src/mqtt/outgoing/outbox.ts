@@ -1,7 +1,8 @@
 import type { Log } from '../../util/log.ts';
+import { Once } from '../../util/once.ts';
 import type { Channel, Outgoing } from '../wire/channel.ts';
 import { adviceOn, Reason } from '../wire/explain.ts';
-import type { Extra, Extras } from '../wire/extras.ts';
+import type { OptionalRequest, OptionalRequests } from '../wire/optional-requests.ts';
 
 const EVENTS_PER_BATCH = 1000;
 /** AWS IoT Core takes one retained message a second on a topic. */
@@ -14,7 +15,7 @@ interface Item extends Outgoing {
 
 interface Line {
   readonly channel: Pick<Channel, 'publish'>;
-  readonly extras: Extras;
+  readonly optional: OptionalRequests;
 }
 
 /**
@@ -29,7 +30,7 @@ export class Outbox {
   /** What the broker has been given on this connection. */
   readonly #sent = new Map<string, string>();
   readonly #stale = new Set<string>();
-  readonly #reported = new Set<string>();
+  readonly #reported = new Once();
   #urgent: Item[] = [];
   #events: Item[] = [];
   #busy = false;
@@ -86,8 +87,8 @@ export class Outbox {
   async open(): Promise<void> {
     const line = this.#line;
     if (!line) return;
-    const due = this.#takeRetained();
-    const suspects = due.filter((item) => item.feature && line.extras.isSuspect(extraOf(item)));
+    const due = this.#dueRetained();
+    const suspects = due.filter((item) => item.feature && line.optional.isSuspect(requestOf(item)));
     for (const item of suspects) await this.#send(line, item);
     if (line !== this.#line) return;
     this.#urgent.unshift(...due.filter((item) => !suspects.includes(item)));
@@ -106,7 +107,7 @@ export class Outbox {
   flush(): void {
     const line = this.#line;
     if (!line) return;
-    const batch = [...this.#takeRetained(), ...this.#events.splice(0, EVENTS_PER_BATCH)];
+    const batch = [...this.#dueRetained(), ...this.#events.splice(0, EVENTS_PER_BATCH)];
     this.#busy = batch.length > 0;
     if (!this.#busy) return;
     Promise.all(batch.map((item) => this.#send(line, item))).then(() => {
@@ -116,7 +117,7 @@ export class Outbox {
     });
   }
 
-  #takeRetained(): Item[] {
+  #dueRetained(): Item[] {
     const due = this.#urgent.splice(0);
     for (const topic of this.#stale) {
       const kept = this.#kept.get(topic);
@@ -129,28 +130,24 @@ export class Outbox {
     return due;
   }
 
-  async #send({ channel, extras }: Line, item: Item): Promise<void> {
+  async #send({ channel, optional }: Line, item: Item): Promise<void> {
     const { topic } = item;
-    const extra = item.feature ? extraOf(item) : undefined;
-    if (extra && extras.isBarred(extra)) return;
-    const rejection = await (extra ? extras.during([extra], channel.publish(item)) : channel.publish(item));
+    const request = item.feature ? requestOf(item) : undefined;
+    if (request && optional.whyPaused(request)) return;
+    const answer = channel.publish(item);
+    const rejection = await (request ? optional.during([request], answer) : answer);
     if (!rejection) {
-      this.#reported.delete(topic);
-      return extra && extras.granted(extra);
+      this.#reported.forget(topic);
+      return request && optional.granted(request);
     }
 
     const { code, text } = rejection;
     if (item.retain && (code === Reason.tooFast || code === Reason.overQuota))
       return void setTimeout(() => this.repeat(topic), THROTTLED_MS).unref();
-    const tooLarge = code === Reason.tooLarge;
-    if (extra && tooLarge)
-      return extras.report(extra, `cannot publish ${topic} (${text})`, 'raise that limit');
-    if (extra) return extras.refused(extra, text);
-    if (this.#reported.has(topic)) return;
-    this.#reported.add(topic);
-    this.#log.error(
-      `cannot publish ${topic} (${text}): ${tooLarge ? 'raise that limit' : adviceOn([topic])}`,
-    );
+    const [problem, advice] = [`cannot publish ${topic} (${text})`, adviceOn([topic], code)];
+    if (request && code === Reason.tooLarge) optional.report(request, problem, advice);
+    else if (request) optional.refused(request, text);
+    else if (this.#reported.isFirst(topic)) this.#log.error(`${problem}: ${advice}`);
   }
 
   #schedule(): void {
@@ -162,6 +159,6 @@ export class Outbox {
 }
 
 /** Messages that are not retained go to ever new topics, so their feature stands for them all. */
-function extraOf({ topic, retain, feature }: Item): Extra {
+function requestOf({ topic, retain, feature }: Item): OptionalRequest {
   return { key: `publish ${retain ? topic : feature}`, action: 'a message on', topic, feature };
 }

@@ -1,37 +1,21 @@
-import * as v from 'valibot';
-import { parseJson } from '../../parse/text.ts';
 import type { Message } from '../../protocol/dispatcher.ts';
-import type { Identity } from '../../protocol/identity.ts';
+import { type Identity, readReport } from '../../protocol/reports.ts';
 import type { Topics } from '../../protocol/topics.ts';
 import type { Log } from '../../util/log.ts';
+import { Once } from '../../util/once.ts';
 import { quote } from '../../util/words.ts';
+import type { Memory } from '../memory/memory.ts';
 import type { Protocol } from '../wire/dial.ts';
 import type { Outbox } from './outbox.ts';
 
 const ALIVE_EVERY_MS = 60_000;
-
-const info = v.object({
-  instance: v.string(),
-  name: v.string(),
-  /** Releases before 0.2 have none. */
-  alive_at: v.optional(v.pipe(v.string(), v.transform(Date.parse), v.finite())),
-  groups: v.optional(v.array(v.string()), []),
-  leds: v.optional(v.array(v.object({ name: v.nullish(v.string()), pin: v.nullish(v.number()) })), []),
-});
-
-export type FormerInfo = v.InferOutput<typeof info>;
-
-/** An `info` from the broker: our own of an earlier time, or a twin's. */
-export function readFormerInfo(message: Message | undefined): FormerInfo | undefined {
-  const read = message && v.safeParse(info, parseJson(String(message.payload)));
-  return read?.success ? read.output : undefined;
-}
 
 export interface PresenceOptions {
   readonly topics: Topics;
   readonly identity: Identity;
   /** The fields of `info` that do not depend on the connection. */
   readonly info: () => object;
+  readonly memory: Pick<Memory, 'confirmedAt'>;
 }
 
 /**
@@ -39,12 +23,10 @@ export interface PresenceOptions {
  * on our topic is a twin, which is answered so that it can say so too.
  */
 export class Presence {
-  /** The `alive_at` of the last `info` that the broker is known to have, in ms since 1970. */
-  confirmedAt = 0;
   readonly #options: PresenceOptions;
   readonly #outbox: Outbox;
   readonly #log: Log;
-  readonly #twins = new Set<string>();
+  #twins = new Once();
   #protocol: Protocol | undefined;
   #aliveAt = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -59,7 +41,7 @@ export class Presence {
   /** Returns the first `info` of a connection. */
   begin(protocol: Protocol): string {
     this.#protocol = protocol;
-    this.#twins.clear();
+    this.#twins = new Once();
     this.#tick();
     this.#timer = setInterval(() => this.#renew(), ALIVE_EVERY_MS);
     return this.#payload();
@@ -71,14 +53,11 @@ export class Presence {
 
   /** Takes an `info` that was published on this connection. */
   hear(message: Message): void {
-    const { identity, topics } = this.#options;
-    const heard = readFormerInfo(message);
-    if (!heard || this.#twins.has(heard.instance)) return;
-    if (heard.instance === identity.instance) {
-      this.confirmedAt = heard.alive_at ?? 0;
-      return;
-    }
-    this.#twins.add(heard.instance);
+    const { identity, topics, memory } = this.#options;
+    const heard = readReport('info', message.payload);
+    const isOurs = heard?.instance === identity.instance;
+    if (isOurs && heard.alive_at) memory.confirmedAt = Date.parse(heard.alive_at);
+    if (!heard || isOurs || !this.#twins.isFirst(heard.instance)) return;
     const advice = 'give each its own mqtt.base_topic, such as embled/{hostname}';
     this.#log.error(`another agent, ${quote(heard.name)}, uses the base topic ${topics.base} too: ${advice}`);
     this.#renew();

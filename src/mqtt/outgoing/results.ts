@@ -1,9 +1,9 @@
-import type { ResultPayload } from '../../protocol/payloads.ts';
+import type { ResultPayload } from '../../protocol/reports.ts';
 import type { Topics } from '../../protocol/topics.ts';
 import type { Log } from '../../util/log.ts';
 import { RateLimit } from '../../util/rate-limit.ts';
 import { quote } from '../../util/words.ts';
-import type { Delivery } from '../incoming/interests.ts';
+import type { Delivery } from '../wire/channel.ts';
 import { covers } from '../wire/filters.ts';
 import type { Outbox } from './outbox.ts';
 

@@ -1,6 +1,7 @@
 import type { IPublishPacket, MqttClient } from 'mqtt';
+import type { Message } from '../../protocol/dispatcher.ts';
 import type { Protocol } from './dial.ts';
-import { Reason, reasonText } from './explain.ts';
+import { Closed, Reason, reasonText } from './explain.ts';
 import type { Reached } from './reach.ts';
 import { inPackets, type Subscription, subscribeOnce } from './subscribe.ts';
 
@@ -8,6 +9,9 @@ import { inPackets, type Subscription, subscribeOnce } from './subscribe.ts';
 const MOST_IN_FLIGHT = 100;
 /** At most this much of a PUBLISH is neither topic, payload nor correlation data. */
 const OVERHEAD_BYTES = 16;
+
+/** A message with all that the broker said of it. */
+export type Delivery = Message & Pick<IPublishPacket, 'retain' | 'qos' | 'dup' | 'messageId' | 'properties'>;
 
 export interface Outgoing {
   readonly topic: string;
@@ -28,6 +32,8 @@ export class Channel {
   readonly protocol: Protocol;
   readonly sessionPresent: boolean;
   readonly retains: boolean;
+  /** A subscription can ask for the retain flag of each message as it was published. */
+  readonly passesRetainFlag: boolean;
   readonly takesWildcards: boolean;
   readonly qos: 0 | 1;
   readonly #maxBytes: number;
@@ -42,6 +48,7 @@ export class Channel {
     this.protocol = client.options.protocolVersion === 5 ? '5' : '3.1.1';
     this.sessionPresent = connack.sessionPresent;
     this.retains = limits.retainAvailable !== false;
+    this.passesRetainFlag = this.protocol === '5' && this.retains;
     this.takesWildcards = limits.wildcardSubscriptionAvailable !== false;
     this.qos = limits.maximumQoS === 0 ? 0 : 1;
     this.#maxBytes = embedded?.maxPacketBytes ?? limits.maximumPacketSize ?? Infinity;
@@ -94,6 +101,25 @@ export class Channel {
     );
     this.#unanswered.delete(request);
     return refused;
+  }
+
+  /** Resolves to true once a message has made `isDone` true, or to false after `ms`. Rejects if the connection ends. */
+  async waitUntil(isDone: () => boolean, ms: number): Promise<boolean> {
+    const { client } = this;
+    if (client.connected && !isDone()) {
+      await new Promise<void>((resolve) => {
+        const stop = (): void => {
+          clearTimeout(timer);
+          client.removeListener('message', look).removeListener('close', stop);
+          resolve();
+        };
+        const look = (): void => void (isDone() && stop());
+        const timer = setTimeout(stop, ms);
+        client.on('message', look).on('close', stop);
+      });
+    }
+    if (!client.connected) throw new Closed();
+    return isDone();
   }
 
   /** Any answer will do, so this also serves as a round trip. Rejects if the connection ends. */

@@ -56,7 +56,8 @@ export function isHangUp(error: unknown): boolean {
 }
 
 /** What to check when a broker will not have these topics. */
-export function adviceOn(topics: readonly string[]): string {
+export function adviceOn(topics: readonly string[], code?: number): string {
+  if (code === Reason.tooLarge) return 'raise that limit';
   if (topics.some((topic) => topic.split('/').length > 8 || Buffer.byteLength(topic) > 256))
     return 'check its ACL, and its limits: AWS IoT Core takes 8 levels and 256 bytes in a topic';
   if (topics.some((topic) => /[. ]/.test(topic)))

@@ -1,4 +1,5 @@
 import type { Log } from '../../util/log.ts';
+import { Once } from '../../util/once.ts';
 
 const FIRST_DELAY_MS = 200;
 const LONGEST_DELAY_MS = 4000;
@@ -14,8 +15,8 @@ export class Retry {
   #failures = 0;
   #evictions = 0;
   #onlineSince: number | undefined;
-  /** Those of this outage. */
-  readonly #problems = new Set<string>();
+  /** The problems of this outage. */
+  #problems = new Once();
 
   constructor(clientId: string, log: Log) {
     this.#clientId = clientId;
@@ -24,7 +25,7 @@ export class Retry {
 
   succeeded(): void {
     this.#onlineSince = performance.now();
-    this.#problems.clear();
+    this.#problems = new Once();
   }
 
   failed(problem: string, tryAgain: () => void): void {
@@ -64,7 +65,6 @@ export class Retry {
   }
 
   #report(line: string): void {
-    if (!this.#problems.has(line)) this.#log.warn(line);
-    this.#problems.add(line);
+    if (this.#problems.isFirst(line)) this.#log.warn(line);
   }
 }

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { startOf } from '../../../src/mqtt/commands/age.ts';
-import { Memory } from '../../../src/mqtt/commands/memory.ts';
+import { startOf } from '../../../src/mqtt/commands/rules.ts';
+import { Memory } from '../../../src/mqtt/memory/memory.ts';
 
 const os = vi.hoisted(() => ({ uptimeS: 0 }));
 vi.mock('node:os', async (original) => ({ ...(await original()), uptime: () => os.uptimeS }));
@@ -38,6 +38,7 @@ test.each([
   os.uptimeS = uptimeS;
   const stored = {
     retained: { filters: [], commands: [] },
+    heard_followed: [],
     heard_at: performance.now(),
     heard_in_part: false,
   };

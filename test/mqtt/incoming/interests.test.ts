@@ -17,13 +17,13 @@ test.each([
 });
 
 test('a filter is asked for once, and a look at it gives a followed topic no queue', () => {
-  const { merged } = interestsIn(
+  const { wanted } = interestsIn(
     { filter: 'a/+/state', feature: 'tidying', once: true },
     { filter: 'a/+/state', feature: 'following', qos: 0 },
     { filter: 'a/+/mode' },
     { filter: 'a/17/mode', feature: 'following too', qos: 0 },
   );
-  expect(merged).toEqual([
+  expect(wanted).toEqual([
     { filter: 'a/+/state', feature: 'tidying and following', qos: 0, once: false },
     { filter: 'a/+/mode', qos: 1, once: false },
   ]);

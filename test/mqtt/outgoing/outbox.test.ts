@@ -1,7 +1,7 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Outbox } from '../../../src/mqtt/outgoing/outbox.ts';
-import { Extras } from '../../../src/mqtt/wire/extras.ts';
+import { OptionalRequests } from '../../../src/mqtt/wire/optional-requests.ts';
 import { recordingLog } from '../../support/recording-log.ts';
 
 /** Attaches a connection whose broker answers only when told to. */
@@ -12,7 +12,7 @@ function connect(outbox) {
     sent.push(`${topic}=${payload}${retain ? '' : ' (event)'}`);
     return new Promise((resolve) => waiting.push(resolve));
   }
-  outbox.attach({ channel: { publish }, extras: new Extras(recordingLog()) }, new Map());
+  outbox.attach({ channel: { publish }, optional: new OptionalRequests(recordingLog()) }, new Map());
   outbox.open();
   return {
     sent,
