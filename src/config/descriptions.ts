@@ -1,4 +1,4 @@
-/** What keys mean that are not `described` where they are defined, by their paths. A key of a command goes by its name alone. */
+/** What keys mean that are not `described` where they are defined, by their paths. */
 export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'alerts.name': 'It is raised on alert/<name> under the base topic.',
   'alerts.leds': 'The LEDs that show it, or a command for each. By default all.',
@@ -11,21 +11,4 @@ export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'alerts.when.below': 'Holds for a smaller number.',
   'alerts.when.for_ms': 'How long it must hold first.',
   'alerts.when.silent_ms': 'Holds once no message has come for this long.',
-
-  mode: 'A built-in mode or a profile.',
-  state: 'ON, OFF or TOGGLE, in place of a mode.',
-  durations_ms: 'The pattern: on, off, on, …',
-  repeat: 'How often the durations play. By default for ever.',
-  smooth: 'Ramp through the durations.',
-  colors: 'Colours that the lit states go through in turn.',
-  restore: 'Go back to what showed before, when the mode ends.',
-  ttl_ms: 'Show it for this long.',
-  priority: 'Of several alerts, the highest shows.',
-  brightness: 'For a dimmable LED.',
-  color: 'For an RGB LED. One that starts with # needs quotes.',
-  transition_ms: 'Fade to the brightness or colour over this time.',
-  sync: "Take the pattern's phase from the wall clock.",
-  level: 'The level that lights the LED.',
-  driver: 'With pwm, the LED can dim.',
-  'command.id': 'Echoed in the result of a command.',
 };

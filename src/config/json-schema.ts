@@ -117,7 +117,7 @@ function inAnyCase(words: readonly string[]): Json[] {
 
 function ofFields({ entries, open }: Extract<Form, { kind: 'fields' }>, path: string): Json {
   const properties = Object.entries(entries).map(([key, schema]: [string, Wrapper]) => {
-    const listed = DESCRIPTIONS[`${path}.${key}`] ?? (path === 'color' ? undefined : DESCRIPTIONS[key]);
+    const listed = DESCRIPTIONS[`${path}.${key}`];
     const description = schema.description ?? schema.wrapped?.description ?? listed;
     return [key, { description, ...ofSchema(schema, `${path}.${key}`) }];
   });

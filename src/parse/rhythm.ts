@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import type { Rhythm } from '../agent/command.ts';
 import { colors } from './color.ts';
 import { DAY_MS, duration } from './time.ts';
-import { flag, scalar, series, toWhole, toWord } from './values.ts';
+import { described, flag, scalar, series, toWhole, toWord } from './values.ts';
 
 const MOST_REPEATS = 1_000_000;
 
@@ -22,13 +22,19 @@ function toRepeat(value: unknown): number | undefined {
 }
 
 export const RHYTHM_FIELDS = {
-  durations_ms: v.pipe(
-    series(duration(1, DAY_MS), 'milliseconds on, off, on, …', splitDurations, MOST_STATES),
-    v.nonEmpty('must have at least one duration'),
+  durations_ms: described(
+    'The pattern: how long the LED is on, off, on, and so on.',
+    v.pipe(
+      series(duration(1, DAY_MS), 'milliseconds on, off, on, …', splitDurations, MOST_STATES),
+      v.nonEmpty('must have at least one duration'),
+    ),
   ),
-  repeat: v.optional(scalar(`"infinite" or a count from 1 to ${MOST_REPEATS}`, toRepeat)),
-  smooth: v.optional(flag),
-  colors: v.optional(colors),
+  repeat: described(
+    'How often the durations play. By default they play for ever.',
+    v.optional(scalar(`"infinite" or a count from 1 to ${MOST_REPEATS}`, toRepeat)),
+  ),
+  smooth: described('Ramps through the durations.', v.optional(flag)),
+  colors: described('Colours that the lit states go through in turn.', v.optional(colors)),
 };
 
 interface RhythmFields {

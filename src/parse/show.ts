@@ -7,7 +7,19 @@ import { isBuiltinMode, modeName } from './names.ts';
 import { commandId } from './payload.ts';
 import { RHYTHM_FIELDS, toRhythm } from './rhythm.ts';
 import { DAY_MS, duration } from './time.ts';
-import { choice, either, fields, flag, isObject, rule, scalar, toFlag, toWord, whole } from './values.ts';
+import {
+  choice,
+  described,
+  either,
+  fields,
+  flag,
+  isObject,
+  rule,
+  scalar,
+  toFlag,
+  toWord,
+  whole,
+} from './values.ts';
 
 export const level = choice(['high', 'low'], { active_high: 'high', active_low: 'low' });
 export const driver = choice(['digital', 'pwm']);
@@ -21,20 +33,26 @@ const fill = scalar('a number from 0 to 100, or a percentage such as "60%"', (va
 
 /** The fields of a command, for whatever else takes them: check with `mistakeInShow`, then call `toShow`. */
 export const SHOW_FIELDS = {
-  mode: v.optional(modeName),
+  mode: described('A built-in mode or a profile.', v.optional(modeName)),
   ...RHYTHM_FIELDS,
   durations_ms: v.optional(RHYTHM_FIELDS.durations_ms),
-  restore: v.optional(flag),
-  ttl_ms: v.optional(duration(1, 365 * DAY_MS)),
-  priority: v.optional(whole(0, 100)),
-  indicator: v.optional(flag),
-  brightness: v.optional(brightness),
-  fill: v.optional(fill),
-  color: v.optional(color),
-  transition_ms: v.optional(duration(0, DAY_MS)),
-  sync: v.optional(flag),
-  level: v.optional(level),
-  driver: v.optional(driver),
+  restore: described('Goes back to what showed before, when the mode ends.', v.optional(flag)),
+  ttl_ms: described('Shows it for this long.', v.optional(duration(1, 365 * DAY_MS))),
+  priority: described('Of several alerts, the highest shows.', v.optional(whole(0, 100))),
+  indicator: described(
+    'With true, the alert shows a state, such as that all is well, and is not an alarm.',
+    v.optional(flag),
+  ),
+  brightness: described('The brightness of a dimmable LED.', v.optional(brightness)),
+  fill: described('How much of an LED on a strip is lit, from 0 to 100.', v.optional(fill)),
+  color: described('The colour of an RGB LED. One that starts with # needs quotes.', v.optional(color)),
+  transition_ms: described(
+    'Fades to the brightness or colour over this time.',
+    v.optional(duration(0, DAY_MS)),
+  ),
+  sync: described("Takes the pattern's phase from the wall clock.", v.optional(flag)),
+  level: described('The level that lights the LED.', v.optional(level)),
+  driver: described('With pwm, the LED can dim.', v.optional(driver)),
 };
 
 export type ShowFields = v.InferOutput<v.ObjectSchema<typeof SHOW_FIELDS, undefined>>;
@@ -125,7 +143,14 @@ export const SHOW_HINTS = {
 };
 
 const command = v.pipe(
-  fields({ ...SHOW_FIELDS, state: v.optional(state), id: v.optional(commandId) }, { hints: SHOW_HINTS }),
+  fields(
+    {
+      ...SHOW_FIELDS,
+      state: described('ON, OFF or TOGGLE, in place of a mode.', v.optional(state)),
+      id: described('It is echoed in the result of a command.', v.optional(commandId)),
+    },
+    { hints: SHOW_HINTS },
+  ),
   rule(({ state, mode, durations_ms, brightness, color, colors, fill }) => {
     if ((state ?? mode ?? durations_ms ?? brightness ?? color ?? colors ?? fill) === undefined)
       return 'says nothing to show: give mode, durations_ms, brightness or color';

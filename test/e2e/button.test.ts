@@ -5,6 +5,8 @@ import { install } from '../support/embled.ts';
 import { hasVirtualPi, virtualPi } from '../support/virtual-pi.ts';
 
 const [RED, HORN, BUTTON] = [17, 22, 27];
+/** Where a Pi 4 has its peripherals. By this the addon knows which registers set the pull. */
+const RANGES = Buffer.from('7e00000000000000fe00000001800000', 'hex');
 /** Byte offsets of the BCM2711's GPIO registers. */
 const LEVELS = 0x34;
 const PULLS_FROM_16 = 0xe8;
@@ -12,7 +14,7 @@ const EDGE_DETECTION = [0x4c, 0x58];
 
 /** The registers that rpio's addon has mapped are a file, in which the test plays the button. */
 async function setUp(level) {
-  const pi = virtualPi({ user: 'gpio' });
+  const pi = virtualPi({ user: 'gpio', files: { '/proc/device-tree/soc/ranges': RANGES } });
   const file = openSync(pi.path('dev/gpiomem'), 'r+');
   onTestFinished(() => closeSync(file));
   function register(offset) {
