@@ -1,5 +1,7 @@
 /** What keys mean that are not `described` where they are defined, by their paths. */
 export const DESCRIPTIONS: Readonly<Record<string, string>> = {
+  'leds.driver': 'With pwm, the LED can dim.',
+  'leds.level': 'The level that lights the LED.',
   'alerts.name': 'It is raised on alert/<name> under the base topic.',
   'alerts.leds': 'The LEDs that show it, or a command for each. By default all.',
   'alerts.when': 'Raises it while a topic meets a condition.',

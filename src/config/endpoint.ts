@@ -11,10 +11,16 @@ import { contentOf, secretOf } from './secrets.ts';
 
 /** A missing password or certificate file is a mistake in the settings now, and only an outage later. */
 export function connectionOptions(settings: Settings): ConnectionOptions {
-  const { keepalive_s, retained_commands } = settings.mqtt;
+  const { keepalive_s, retained_commands, clean_session, retained_wait_ms } = settings.mqtt;
   const endpoints = (): Endpoint[] => endpointsOf(settings);
   endpoints();
-  return { endpoints, keepaliveS: keepalive_s, rule: retained_commands };
+  return {
+    endpoints,
+    keepaliveS: keepalive_s,
+    rule: retained_commands,
+    cleanSession: clean_session,
+    retainedWaitMs: retained_wait_ms,
+  };
 }
 
 export function brokerOptions(settings: Settings): BrokerOptions {

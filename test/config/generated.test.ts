@@ -23,7 +23,8 @@ const formsOf = (shape) => [shape, ...[shape.anyOf ?? [], shape.items ?? []].fla
 
 function meaning(shape) {
   const words = shape.anyOf?.[0].enum;
-  const text = shape.description.replaceAll('<', '&lt;').replaceAll('|', '\\|');
+  // Another test names the keys that lack a description.
+  const text = (shape.description ?? '').replaceAll('<', '&lt;').replaceAll('|', '\\|');
   return words ? `${text} One of ${words.map(code).join(', ')}.` : text;
 }
 
