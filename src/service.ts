@@ -1,6 +1,9 @@
 import { Agent } from './agent/agent.ts';
 import { Button, reservePin } from './agent/button.ts';
 import { OptionError } from './agent/options.ts';
+import { acknowledgeOn } from './conditions/acknowledger.ts';
+import { Follower } from './conditions/follower.ts';
+import { rememberConditions } from './conditions/memory.ts';
 import { mistakeIn } from './config/checks.ts';
 import {
   agentOptions,
@@ -20,9 +23,8 @@ import { serveAlerts } from './mqtt/alerts.ts';
 import { createLink } from './mqtt/connect.ts';
 import { clearFormerTopics } from './mqtt/former-topics.ts';
 import { Dispatcher } from './protocol/dispatcher.ts';
-import { Follower } from './protocol/follower.ts';
 import { Topics } from './protocol/topics.ts';
-import { rememberDeclarations, rememberNight } from './store/agent-parts.ts';
+import { rememberNight } from './store/night.ts';
 import { rememberOrigin, traceOrigin } from './store/origin.ts';
 import { Store } from './store/store.ts';
 import { Failure } from './util/failure.ts';
@@ -94,15 +96,15 @@ async function assemble(
   const store = new Store(claimant.path, agent, log);
   const follower = new Follower(settings.alerts, agent, log);
   store.start();
-  rememberDeclarations(store, agent, log);
   rememberNight(store, agent);
-  follower.remember(store);
+  rememberConditions(store, follower);
   const forgetFormer = rememberOrigin(store, origin);
 
   const groups = identity.groups.map((group) => new Topics(group));
   const dispatcher = new Dispatcher(agent, topics, groups, log);
   const link = createLink(connection, { agent, dispatcher, store, topics, identity, log });
   const stopAlerts = serveAlerts(link, agent, follower, topics);
+  if (settings.acknowledge?.event) link.follow(acknowledgeOn(settings.acknowledge.event, agent, log));
   const former = origin.former && withHostname(origin.former);
   if (former && former !== topics.base)
     clearFormerTopics(link, new Topics(former), identity.id, forgetFormer);

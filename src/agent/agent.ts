@@ -264,7 +264,7 @@ export class Agent extends EventEmitter<Events> {
         break;
       case 'night':
         if (!this.night) throw new Refusal('unsupported', 'the settings have no night: add night to them');
-        this.night.obey({ on: command.on, wallMs: Math.round(Date.now() - (now() - at)) });
+        this.night.receive({ on: command.on, wallMs: Math.round(Date.now() - (now() - at)) });
     }
     return undefined;
   }

@@ -216,8 +216,10 @@ export class Led implements Abilities, Drawable {
 
   #allowed(brightness: number): number {
     const { night } = this.#surroundings;
+    // A buzzer that is turned down still sounds.
+    const glows = this.dimmable && !this.spec.buzzer;
     const dims = night?.dims(this.layers.stack.top?.priority) && this.spec.night !== false;
-    return night && dims ? brightnessAtNight(brightness, night.spec.brightness, this.dimmable) : brightness;
+    return night && dims ? brightnessAtNight(brightness, night.spec.brightness, glows) : brightness;
   }
 
   /** What an absent device can do was a guess. Once it is there, it is opened as what it is. */

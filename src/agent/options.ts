@@ -2,6 +2,9 @@ import type { Level } from '../engine/index.ts';
 import type { Wiring } from '../hardware/hardware.ts';
 import { Failure } from '../util/failure.ts';
 import type { LedRef, Rhythm, Show } from './command.ts';
+import type { NightSpec } from './night.ts';
+
+export type { NightSpec };
 
 export interface Limits {
   readonly leds: number;
@@ -55,15 +58,6 @@ export interface AlertSpec extends Presentation {
   readonly indicator?: boolean;
   /** A source whose cause has ended shows until it is acknowledged or dismissed. */
   readonly latch?: boolean;
-}
-
-export interface NightSpec {
-  /** The most that a dimmable LED gets, from 0 to 255. */
-  readonly brightness: number;
-  /** Alerts from this priority up show in full. */
-  readonly exceptPriority: number;
-  /** In minutes after local midnight. Without them, only commands begin and end the night. */
-  readonly hours?: { readonly from: number; readonly to: number };
 }
 
 export interface AgentOptions {

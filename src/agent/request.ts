@@ -96,7 +96,7 @@ export function layerFor(led: Subject, request: Request, names: Names): Lasting 
 }
 
 /** A mode's name comes before anything else that the word may mean. */
-export function meaningOf(show: Show, { profiles }: Names): Show {
+export function meaningOf(show: Show, { profiles }: Pick<Names, 'profiles'>): Show {
   const { mode, otherwise } = show;
   const isMode = !otherwise || typeof mode !== 'string' || mode === TOGGLE || profiles.find(mode);
   return isMode ? show : { ...show, mode: undefined, otherwise: undefined, ...otherwise };

@@ -104,10 +104,18 @@ export class SharedAlert {
       renews(layer, (former.get(own) as AlertLook).layer),
     );
     const renewed = isRenewal ? this.#hand : undefined;
-    if (!isRenewal) this.rank = 0;
+    if (!isRenewal || !this.shows) this.rank = 0;
     this.#beatAt ??= at;
     this.#reclaimLeds();
     this.setHand({ since: at, acknowledged: false, ...renewed, changes, startedAt: at });
+  }
+
+  /** Takes back what was stored, as the newest so far. Throws a Refusal if the hand's changes can no longer be. */
+  restore(hand: Hand | undefined, left: readonly LedRef[]): void {
+    if (hand) this.#context.looksOf(this.spec, hand.changes);
+    this.rank = nextRank();
+    for (const led of left) this.left.add(led);
+    if (hand) this.setHand(hand);
   }
 
   setHand(hand: Hand | undefined): void {

@@ -1,5 +1,6 @@
 import type { Agent } from '../agent/agent.ts';
 import { describeButton } from '../agent/button.ts';
+import { describeCondition, describeTest } from '../conditions/condition.ts';
 import {
   hardwareOptions,
   hasPage,
@@ -20,7 +21,6 @@ import {
 } from '../config/summary.ts';
 import { selectHardware } from '../hardware/select.ts';
 import { spellDuration } from '../parse/time.ts';
-import { describeCondition } from '../protocol/condition.ts';
 import { createAgent } from '../service.ts';
 import { Failure } from '../util/failure.ts';
 import { localAuthority } from '../util/net.ts';
@@ -115,9 +115,7 @@ function lightRows(
   { leds, profiles, declared }: Agent,
 ): Row[] {
   const isMode = (name: string): boolean => profiles.find(name) !== undefined;
-  const conditions = new Map(
-    alerts.map(({ name, when }) => [name, when && `when ${describeCondition(when)}`]),
-  );
+  const conditions = new Map(alerts.map(({ name, when }) => [name, when && describeCondition(when)]));
   return [
     ...strips.map((strip): Row => [`strip ${strip.name}`, describeStrip(strip)]),
     ['LEDs', leds.onDemand && 'none listed: a pin is claimed by its first command'],
@@ -133,6 +131,7 @@ function lightRows(
       ['  raised', conditions.get(alert.name)],
     ]),
     ['acknowledge', acknowledge?.button && describeButton(acknowledge.button)],
+    ['acknowledge', acknowledge?.event && `each time that ${describeTest(acknowledge.event)}`],
     ['night', night ? describeNight(night) : 'off'],
   ];
 }

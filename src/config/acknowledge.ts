@@ -1,12 +1,16 @@
 import * as v from 'valibot';
 import type { ButtonSpec } from '../agent/button.ts';
+import type { Test } from '../conditions/condition.ts';
 import { gpioNumber } from '../parse/names.ts';
 import { level } from '../parse/show.ts';
-import { described, fields, type Schema } from '../parse/values.ts';
+import { described, either, fields, isObject, type Schema } from '../parse/values.ts';
+import { eventTest } from './conditions.ts';
 
 /** What acknowledges the alarms that show, beside the command `ACK`. */
 export interface Acknowledger {
   readonly button?: ButtonSpec;
+  /** Each message that passes it acknowledges. */
+  readonly event?: Test;
 }
 
 const button: Schema<Acknowledger> = v.pipe(
@@ -23,4 +27,12 @@ const button: Schema<Acknowledger> = v.pipe(
   v.transform(({ pin, level = 'low' }) => ({ button: { pin, level } })),
 );
 
-export const acknowledge = button;
+const message: Schema<Acknowledger> = v.pipe(
+  eventTest,
+  v.transform((event) => ({ event })),
+);
+
+const isTest = (value: unknown): boolean =>
+  isObject(value) && !('pin' in value) && ('topic' in value || 'path' in value);
+
+export const acknowledge = either((value) => (isTest(value) ? message : button), [button, message]);

@@ -41,10 +41,20 @@ export function describeShow(asked: Show, isMode: (name: string) => boolean): st
   );
 }
 
-export function describeAlert({ show, leds }: AlertSpec, isMode: (name: string) => boolean): string {
+export function describeAlert(
+  { show, leds, perSource, indicator, latch }: AlertSpec,
+  isMode: (name: string) => boolean,
+): string {
   const targets = leds?.map(({ led, show }) => (show ? `${led} (${describeShow(show, isMode)})` : led));
   const mode = show.mode === undefined && !leds?.every((each) => each.show?.mode) ? ALERT_MODE : undefined;
-  return phrases(mode, describeShow(show, isMode), `on ${targets?.join(', ') ?? 'every LED'}`);
+  const where = perSource ? 'the LED of each source' : (targets?.join(', ') ?? 'every LED');
+  return phrases(
+    mode,
+    describeShow(show, isMode),
+    `on ${where}`,
+    indicator && 'an indicator',
+    latch && 'latching',
+  );
 }
 
 export function describeNight({ brightness, exceptPriority, hours, timeZone }: NightSpec): string {

@@ -1,50 +1,60 @@
 import type { Agent } from '../agent/agent.ts';
+import type { FollowedAlert } from '../conditions/followed-alert.ts';
+import type { Follower } from '../conditions/follower.ts';
+import type { News } from '../conditions/news.ts';
 import { alertsPayload } from '../protocol/alerts-payload.ts';
-import type { Follower } from '../protocol/follower.ts';
 import type { Topics } from '../protocol/topics.ts';
 import { DeadlineTimer, now } from '../util/clock.ts';
-import { quote } from '../util/words.ts';
 import type { Link } from './link.ts';
 
 /** A sensor may report many times a second. Its last value is passed on no more often than this. */
 const VALUE_GAP_MS = 5000;
+/** What sources may cost the broker, however long the list of alerts is: about half a megabyte a minute. */
+const BYTES_PER_MS = 8;
 
 /** Feeds the conditions from their topics, and publishes the declared alerts. Returns how to stop. */
 export function serveAlerts(link: Link, agent: Agent, follower: Follower, topics: Topics): () => void {
-  for (const [alert, { condition }] of follower.watches) {
-    // At QoS 0 the broker queues nothing, so a busy topic cannot crowd out the commands.
-    link.listen(
-      { filter: condition.topic, feature: `the condition of the alert ${quote(alert)}`, qos: 0 },
-      (message, replayed) => {
-        // What the broker has of our own status is from before this connection.
-        const payload = message.topic === topics.status ? Buffer.from('online') : message.payload;
-        follower.hear(alert, { ...message, payload }, replayed);
-      },
-    );
-  }
+  // What the broker has of our own status is from before this connection.
+  const corrected = (news: News): News =>
+    news.topic === topics.status && 'payload' in news ? { ...news, payload: Buffer.from('online') } : news;
+  for (const followed of follower.followed)
+    link.follow({ ...followed, hear: (news) => followed.hear(corrected(news)) });
+  link.on('connected', () => follower.setOnline(true)).on('lost', () => follower.setOnline(false));
 
   let sentAt = -Infinity;
-  const refresh = (): void => {
-    sentAt = now();
-    link.outbox.refresh(topics.alerts);
-  };
+  /** When all that was sent will be paid for. It may run ahead by one gap, so that a few changes in a row do not wait. */
+  let paidAt = -Infinity;
+  let dueAt = Infinity;
+  const refresh = (): void => link.outbox.refresh(topics.alerts);
   const timer = new DeadlineTimer(refresh);
-  link.outbox.retain(
-    topics.alerts,
-    () => JSON.stringify(alertsPayload(agent, follower)),
-    'the list of declared alerts',
-  );
+  const payload = (): string => {
+    const text = JSON.stringify(alertsPayload(agent, follower));
+    const costMs = text.length / BYTES_PER_MS;
+    sentAt = now();
+    // What commands have had sent is not held against the sources for longer than one payload takes.
+    paidAt = Math.min(Math.max(paidAt, sentAt), sentAt + VALUE_GAP_MS) + costMs;
+    dueAt = Infinity;
+    timer.set(dueAt);
+    return text;
+  };
+  link.outbox.retain(topics.alerts, payload, 'the list of declared alerts');
   agent.on('alerts', refresh).on('catalog', refresh);
   for (const event of ['night', 'attention', 'faults'] as const)
     agent.on(event, () => link.outbox.refresh(topics.info));
-  // A new verdict, or a condition's first value, does not wait.
+
   const standings = new Map<string, string>();
-  follower.on('news', (alert) => {
-    const { holds, last } = follower.watches.get(alert) ?? {};
-    const standing = `${holds} ${last !== undefined}`;
-    if (standing === standings.get(alert)) return timer.set(sentAt + VALUE_GAP_MS);
-    standings.set(alert, standing);
-    refresh();
+  follower.on('news', (name) => {
+    const alert = follower.alerts.get(name) as FollowedAlert;
+    const { moves, withoutLed } = alert.judge.roster;
+    const standing = `${moves} ${withoutLed.size} ${follower.problemOf(alert)}`;
+    const isValueAlone = standing === standings.get(name);
+    standings.set(name, standing);
+    dueAt = Math.min(
+      dueAt,
+      Math.max(paidAt - VALUE_GAP_MS, isValueAlone ? sentAt + VALUE_GAP_MS : -Infinity),
+    );
+    if (dueAt <= now()) refresh();
+    else timer.set(dueAt);
   });
   return () => timer.set(Infinity);
 }

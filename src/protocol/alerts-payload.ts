@@ -1,44 +1,77 @@
+/** What `<base>/alerts` tells of each declared alert. */
 import type { Agent } from '../agent/agent.ts';
-import type { LedRef } from '../agent/command.ts';
+import type { AlertSpec } from '../agent/options.ts';
+import type { FollowedAlert } from '../conditions/followed-alert.ts';
+import type { Follower } from '../conditions/follower.ts';
+import { HOLDING, type Source } from '../conditions/source.ts';
 import { now } from '../util/clock.ts';
-import type { Follower } from './follower.ts';
-import type { Watch } from './watch.ts';
+import type { AlertPayload, ConditionPayload, SourcePayload } from './reports.ts';
 
-export interface ConditionPayload {
-  topic: string;
-  holds: boolean;
-  /** It holds, but the alert was cleared. */
-  dismissed: boolean;
-  /** The last value, and when it came. Null if nothing has come yet. */
-  value: string | null;
-  heard_at: string | null;
+const MOST_LISTED = 20;
+const LONGEST_VALUE = 64;
+
+/** Those that ask for a person come first. */
+const LISTED: readonly SourcePayload['state'][] = [
+  'active',
+  'latched',
+  'acknowledged',
+  'dismissed',
+  'ended',
+  'pending',
+];
+
+export function alertsPayload(agent: Agent, follower: Follower): AlertPayload[] {
+  return agent.declared.all.map((spec) => alertPayload(spec, agent, follower));
 }
 
-/** One entry of `<base>/alerts`. */
-export interface AlertPayload {
-  name: string;
-  raised: boolean;
-  leds: LedRef[];
-  when?: ConditionPayload;
-}
-
-export function alertsPayload({ declared }: Agent, { watches }: Follower): AlertPayload[] {
-  return declared.all.map((spec) => {
-    const raised = declared.isRaised(spec);
-    const watch = watches.get(spec.name);
-    const leds = declared.ledsOf(spec).map(({ led }) => led);
-    return { name: spec.name, raised, leds, when: watch && conditionPayload(watch, raised) };
-  });
-}
-
-function conditionPayload({ condition, holds, last }: Watch, raised: boolean): ConditionPayload {
-  // To the second, so that the same moment is spelt the same each time.
-  const heardAt = last && new Date(Math.round((Date.now() - (now() - last.at)) / 1000) * 1000);
+export function alertPayload(spec: AlertSpec, { declared }: Agent, follower: Follower): AlertPayload {
+  const raised = declared.isRaised(spec);
+  const followed = follower.alerts.get(spec.name);
+  const hand = spec.perSource ? undefined : declared.shared(spec).hand;
   return {
-    topic: condition.topic,
-    holds,
-    dismissed: holds && !raised,
-    value: last?.value ?? null,
-    heard_at: heardAt?.toISOString() ?? null,
+    name: spec.name,
+    raised,
+    acknowledged: declared.isAcknowledged(spec),
+    leds: declared.ledsOf(spec).map(({ led }) => led),
+    per_source: spec.perSource || undefined,
+    indicator: spec.indicator || undefined,
+    since: hand && spellTime(hand.since),
+    when: followed && conditionPayload(followed, raised, follower.problemOf(followed)),
   };
+}
+
+function conditionPayload(
+  alert: FollowedAlert,
+  raised: boolean,
+  problem: string | undefined,
+): ConditionPayload {
+  const { roster } = alert.judge;
+  const sources = roster.byState.list(LISTED, MOST_LISTED);
+  const told = sources[0]?.shows ? sources[0] : alert.latest;
+  const withoutLed = [...roster.withoutLed].slice(0, MOST_LISTED).map(({ name }) => name);
+  return {
+    topic: alert.condition.topic,
+    holds: roster.byState.count(HOLDING) > 0,
+    dismissed: !raised && roster.byState.count(['dismissed']) > 0,
+    value: told ? shownValue(told) : null,
+    heard_at: told?.heard && told.heardAt !== undefined ? spellTime(told.heardAt) : null,
+    problem: problem ?? null,
+    sources: sources.map(sourcePayload),
+    more_sources: roster.byState.count(LISTED) - sources.length || undefined,
+    without_led: alert.spec.perSource ? withoutLed : undefined,
+  };
+}
+
+function sourcePayload(source: Source): SourcePayload {
+  const state = source.state as SourcePayload['state'];
+  return { name: source.name, state, value: shownValue(source), since: spellTime(source.since) };
+}
+
+function shownValue({ value }: Source): string | null {
+  return value?.slice(0, LONGEST_VALUE) ?? null;
+}
+
+/** To the second, so that the same moment is spelt the same each time. */
+function spellTime(at: number): string {
+  return new Date(Math.round((Date.now() - (now() - at)) / 1000) * 1000).toISOString();
 }

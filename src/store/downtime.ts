@@ -59,13 +59,22 @@ export class Downtime {
 export function datedAlerts(agent: Agent): Dated {
   const oldOnes = (bootedAt: number) => {
     const isOld = (alert: Alert): boolean => alert.startedAt <= bootedAt && endOf(alert) < Infinity;
-    return agent.leds.all.flatMap((led) => led.layers.alerts.filter(isOld).map((alert) => ({ led, alert })));
+    return agent.leds.all.flatMap((led) =>
+      led.layers.stack.own.filter(isOld).map((alert) => ({ led, alert })),
+    );
   };
+  const oldHands = (bootedAt: number) =>
+    agent.declared.showing.flatMap((alert) => {
+      const { hand, handEndsAt } = alert;
+      return hand && hand.startedAt <= bootedAt && handEndsAt < Infinity ? { alert, hand } : [];
+    });
   return {
-    hasTimesUpTo: (bootedAt) => oldOnes(bootedAt).length > 0,
+    hasTimesUpTo: (bootedAt) => oldOnes(bootedAt).length + oldHands(bootedAt).length > 0,
     moveBack: (ms, bootedAt) =>
       agent.together(() => {
         for (const { led, alert } of oldOnes(bootedAt)) led.shorten(alert, ms);
+        for (const { alert, hand } of oldHands(bootedAt))
+          alert.setHand({ ...hand, startedAt: hand.startedAt - ms });
       }),
   };
 }

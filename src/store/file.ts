@@ -1,24 +1,23 @@
-import { readFileSync, renameSync } from 'node:fs';
+import { accessSync, constants, readFileSync, renameSync, statfsSync } from 'node:fs';
 import { mkdir, open, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import * as v from 'valibot';
 import { parseJson } from '../parse/text.ts';
 import type { Log } from '../util/log.ts';
 import { codeOf, messageOf } from '../util/words.ts';
-import { FORMAT, type StateFile, stateFile } from './format.ts';
+import { FORMAT, type StateFile } from './format.ts';
+import { stateFile } from './migrate.ts';
 
-/** What is at the path: state, nothing (any more), or something that must not be overwritten. */
-export function readStateFile(path: string, log: Log): StateFile | 'absent' | 'untouchable' {
+/** What is at the path: state, nothing (any more), or something that must not be overwritten, and why. */
+export function readStateFile(path: string, log: Log): StateFile | 'absent' | { untouchable: string } {
   try {
     const content = parseJson(readFileSync(path, 'utf8'));
     const parsed = v.safeParse(stateFile, content);
     if (parsed.success) return parsed.output;
 
     if (v.is(v.object({ format: v.pipe(v.number(), v.gtValue(FORMAT)) }), content)) {
-      log.warn(
-        `${path} is in format ${content.format}, from a newer embled: it is left as it is, and no state is stored`,
-      );
-      return 'untouchable';
+      const problem = `${path} is in format ${content.format}, from a newer embled`;
+      return { untouchable: `${problem}: it is left as it is, and no state is stored` };
     }
     const aside = `${path}.damaged-${Date.now()}`;
     renameSync(path, aside);
@@ -26,8 +25,20 @@ export function readStateFile(path: string, log: Log): StateFile | 'absent' | 'u
     return 'absent';
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return 'absent';
-    log.warn(`cannot use the stored state (${messageOf(error)}): no state is stored. Check state_dir`);
-    return 'untouchable';
+    return {
+      untouchable: `cannot use the stored state (${messageOf(error)}): no state is stored. Check state_dir`,
+    };
+  }
+}
+
+/** False if the file's folder is read-only or full. One that is not there yet is made by the first write. */
+export function canWriteBeside(path: string): boolean {
+  try {
+    accessSync(dirname(path), constants.W_OK);
+    const { blocks, bavail } = statfsSync(dirname(path));
+    return bavail > 0 || blocks === 0;
+  } catch (error) {
+    return codeOf(error) === 'ENOENT';
   }
 }
 

@@ -7,7 +7,7 @@ import { parseJson } from '../parse/text.ts';
 import { lock } from '../util/lock.ts';
 import type { Log } from '../util/log.ts';
 import { messageOf } from '../util/words.ts';
-import { stateFile } from './format.ts';
+import { stateFile } from './migrate.ts';
 import type { Store } from './store.ts';
 
 const origin = v.object({

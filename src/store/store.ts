@@ -3,16 +3,19 @@ import { DeadlineTimer, now } from '../util/clock.ts';
 import type { Log } from '../util/log.ts';
 import { messageOf } from '../util/words.ts';
 import { Downtime, datedAlerts } from './downtime.ts';
-import { readStateFile, writeStateFile } from './file.ts';
+import { canWriteBeside, readStateFile, writeStateFile } from './file.ts';
 import { FORMAT, type Snapshot, type StateFile } from './format.ts';
 import { isSameBoot, msBetween, thisMoment } from './moment.ts';
 import { type Difference, type Part, Parts, type PartValues } from './parts.ts';
-import { difference, restoreSnapshot, takeSnapshot, timesIn } from './snapshot.ts';
+import { restoreSnapshot } from './restore.ts';
+import { datedIn, difference, takeSnapshot, timesIn } from './snapshot.ts';
 
 /** Changes that come within this time share a write. */
 const GATHER_MS = 400;
 /** Between writes of mere renewals, and between attempts on a disk that fails. */
 const SPARING_MS = 60_000;
+
+const FAULT = 'state';
 
 type Content = Snapshot & { parts: PartValues };
 
@@ -23,11 +26,10 @@ export class Store {
   readonly #log: Log;
   readonly #timer = new DeadlineTimer(() => this.#save());
   /** What the file holds, on the agent's clock. Undefined if it must be written again in any case. */
-  #written: Content | undefined = { profiles: [], leds: [], parts: {} };
+  #written: Content | undefined = { profiles: [], leds: [], declared: [], parts: {} };
   #writtenAt = -Infinity;
   #writing = Promise.resolve();
   #gathering = false;
-  #failing = false;
   #active = false;
   readonly #parts = new Parts();
   /** The parts that have said they changed, since the last write. */
@@ -44,21 +46,30 @@ export class Store {
   /** Restores what is stored. Call it before the agent starts. */
   start(): void {
     const file = readStateFile(this.#path, this.#log);
-    if (file === 'untouchable') return;
+    if (typeof file === 'object' && 'untouchable' in file) return void this.#report(file.untouchable);
     if (file !== 'absent') this.#restore(file);
     this.#active = true;
     this.#agent.on('led', this.#noteChange).on('catalog', this.#noteChange);
+    if (canWriteBeside(this.#path)) return;
+    // A write then tells what is wrong, before a command depends on it.
+    this.#written = undefined;
+    this.#noteChange();
   }
 
-  /** Restores a part, and stores it with the LEDs from now on. Call it after `start`. Returns how to say that it changed. */
-  attach<T>(part: Part<T>): () => void {
+  /**
+   * Restores a part, and stores it with the LEDs from now on. Call it after `start`.
+   * Returns how to say that it changed. A change that is said to be a `renewal` costs nothing until it is written.
+   */
+  attach<T>(part: Part<T>): (kind?: 'renewal') => void {
     if (!this.#parts.add(part, this.#found.parts, this.#found.shiftMs)) {
       this.#log.warn(`stored state left out: its part "${part.key}" is damaged`);
     }
     if (part.dated) this.#downtime?.add(part.dated);
-    return () => {
+    return (kind) => {
       this.#noted.add(part.key);
-      if (this.#active) this.#noteChange();
+      if (!this.#active) return;
+      if (kind !== 'renewal' || now() >= this.#writtenAt + SPARING_MS) this.#noteChange();
+      else if (!this.#gathering) this.#timer.set(this.#writtenAt + SPARING_MS);
     };
   }
 
@@ -83,6 +94,7 @@ export class Store {
     const shiftMs = savedAt - saved.clock_ms;
     const times = timesIn(file);
     this.#found = { parts: file.parts, shiftMs };
+    for (const each of datedIn(file)) if (each.since_ms !== undefined) each.since_ms += shiftMs;
     for (const time of times) {
       time.start_ms += shiftMs;
       time.end_ms += shiftMs;
@@ -136,13 +148,17 @@ export class Store {
     this.#writtenAt = now();
     try {
       await writeStateFile(this.#path, { format: FORMAT, saved: thisMoment(), ...snapshot });
-      if (this.#failing) this.#log.info('state is being stored again');
       this.#written = snapshot;
-      this.#failing = false;
+      if (this.#agent.reportFault(FAULT, undefined)) this.#log.info('state is being stored again');
     } catch (error) {
-      const advice = 'changes will not survive a restart. Check state_dir';
-      if (!this.#failing) this.#log.warn(`cannot store state (${messageOf(error)}): ${advice}`);
-      this.#failing = true;
+      this.#written = undefined;
+      this.#report(
+        `cannot store state (${messageOf(error)}): changes will not survive a restart. Check state_dir`,
+      );
     }
+  }
+
+  #report(fault: string): void {
+    if (this.#agent.reportFault(FAULT, fault)) this.#log.warn(fault);
   }
 }

@@ -1,7 +1,7 @@
 import type { Agent } from '../agent/agent.ts';
 import type { AlertSpec } from '../agent/options.ts';
-import { alertsPayload } from '../protocol/alerts-payload.ts';
-import { describeCondition } from '../protocol/condition.ts';
+import { describeCondition } from '../conditions/condition.ts';
+import { alertPayload } from '../protocol/alerts-payload.ts';
 import type { AlertPayload, ConditionPayload } from '../protocol/reports.ts';
 import { standingOf } from '../protocol/standing.ts';
 import { now } from '../util/clock.ts';
@@ -18,7 +18,7 @@ const monotonic = (time: string): number => now() - (Date.now() - Date.parse(tim
 export function declaredView(name: string, subject: Subject): DeclaredView {
   const { agent, follower } = subject;
   const spec = agent.declared.resolve(name);
-  const alert = alertsPayload(agent, follower).find((each) => each.name === name) as AlertPayload;
+  const alert = alertPayload(spec, agent, follower);
   return {
     name,
     leds: ledsOf(spec, agent),
@@ -46,10 +46,11 @@ function sourcesOf({ since, when }: AlertPayload): SourceView[] {
 
 function conditionView(name: string, when: ConditionPayload, { follower }: Subject): ConditionView {
   const { value, heard_at, problem = null, without_led = [] } = when;
-  const watch = follower.watches.get(name);
+  const alert = follower.alerts.get(name);
+  const raisesAt = alert?.judge.raisesAt ?? Infinity;
   return {
-    rule: watch ? `when ${describeCondition(watch.condition)}` : '',
-    due_at: !watch || watch.holdsFrom === Infinity ? null : watch.holdsFrom,
+    rule: alert ? describeCondition(alert.condition) : '',
+    due_at: raisesAt === Infinity ? null : raisesAt,
     last: heard_at ? { value: value ?? '', at: monotonic(heard_at) } : null,
     problem,
     without_led,

@@ -1,7 +1,7 @@
 import type { Agent } from '../agent/agent.ts';
+import type { Follower } from '../conditions/follower.ts';
 import type { StripSpec } from '../hardware/pixels/spec.ts';
 import type { Link } from '../mqtt/link.ts';
-import type { Follower } from '../protocol/follower.ts';
 import type { Topics } from '../protocol/topics.ts';
 
 /** The agent that a page shows. */

@@ -1,8 +1,9 @@
 import { onTestFinished, vi } from 'vitest';
 import { Agent } from '../../src/agent/agent.ts';
 import { DEFAULT_LIMITS } from '../../src/agent/options.ts';
-import { alerts as alertsSetting, night as nightSetting } from '../../src/config/alerts.ts';
+import { alerts as alertsSetting } from '../../src/config/alerts.ts';
 import { leds as ledsSetting, profiles as profilesSetting } from '../../src/config/leds.ts';
+import { night as nightSetting } from '../../src/config/night.ts';
 import { HardwareError } from '../../src/hardware/hardware.ts';
 import { simulator } from '../../src/hardware/simulator.ts';
 import { read } from '../../src/parse/values.ts';

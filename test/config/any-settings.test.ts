@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { check } from '../../src/cli/config.ts';
-import { WHEN_FIELDS } from '../../src/config/alerts.ts';
+import { CONDITION_FIELDS, TEST_FIELDS, TIME_FIELDS } from '../../src/config/conditions.ts';
 import { SettingsError } from '../../src/config/file.ts';
 import { LED_FIELDS } from '../../src/config/leds.ts';
 import { NIGHT_FIELDS } from '../../src/config/night.ts';
@@ -48,7 +48,15 @@ const SAMPLE = {
 };
 
 const key = fc.constantFrom(
-  ...[LED_FIELDS, STRIP_FIELDS, SHOW_FIELDS, WHEN_FIELDS, NIGHT_FIELDS].flatMap(Object.keys),
+  ...[
+    LED_FIELDS,
+    STRIP_FIELDS,
+    SHOW_FIELDS,
+    CONDITION_FIELDS,
+    TEST_FIELDS,
+    TIME_FIELDS,
+    NIGHT_FIELDS,
+  ].flatMap(Object.keys),
   ...[...SETTINGS.keys()].flatMap((path) => path.split('.')),
   ...['constructor', 'toString', 'length', '<<', ''],
 );

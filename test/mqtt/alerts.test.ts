@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { Follower } from '../../src/conditions/follower.ts';
 import { serveAlerts } from '../../src/mqtt/alerts.ts';
-import { Follower } from '../../src/protocol/follower.ts';
 import { Topics } from '../../src/protocol/topics.ts';
 import { rig } from '../agent/rig.ts';
 import { connectClient } from '../support/client.ts';
@@ -50,26 +50,53 @@ test.runIf(MOSQUITTO)(
   },
 );
 
-test("a condition's first value and each verdict go out at once, and further values every 5 s", () => {
-  const alerts = [{ name: 'hot', when: { topic: 't', above: 30 } }];
-  const { agent, send, wait } = rig({ leds: [{ pin: 17 }], alerts });
+/** The alerts of an agent on a fake clock, published through an outbox that sends at once. */
+function publishing(alerts, leds = [{ pin: 17 }]) {
+  const { agent, send, wait } = rig({ leds, alerts, limits: { leds: 300 } });
   const follower = new Follower(agent.options.alerts, agent, recordingLog());
-  let [source, told] = [];
+  const sent = [];
+  let source;
   const outbox = {
     retain: (_topic, make) => (source = make),
-    refresh: () => (told = JSON.parse(source())[0].when),
+    refresh: (topic) => topic === 'embled/alerts' && sent.push(source()),
   };
-  serveAlerts({ listen() {}, outbox }, agent, follower, new Topics('embled'));
-  const hear = (value) => follower.hear('hot', { topic: 't', payload: Buffer.from(value) }, false) ?? told;
+  const link = { follow() {}, on: () => link, outbox };
+  serveAlerts(link, agent, follower, new Topics('embled'));
+  const told = () => JSON.parse(sent.at(-1))[0].when;
+  function hear(value) {
+    follower.followed[0].hear({ kind: 'live', topic: 't', payload: Buffer.from(String(value)) });
+    return told();
+  }
+  return { send, wait, hear, told, sent };
+}
 
+test("a condition's first value and each verdict go out at once, and further values every 5 s", () => {
+  const { send, wait, hear, told } = publishing([{ name: 'hot', when: { topic: 't', above: 30 } }]);
   // Raised by hand, the alert itself has no news when the condition comes to hold.
   send('alert/hot', 'ON');
-  expect([hear('20'), hear('21'), hear('31'), hear('32')]).toMatchObject([
+  expect([20, 21, 31, 32].map(hear)).toMatchObject([
     { value: '20' },
     { value: '20' },
     { holds: true },
     { value: '31' },
   ]);
   wait(5000);
-  expect(told.value).toBe('32');
+  expect(told().value).toBe('32');
+});
+
+test('a noisy sensor costs under a megabyte a minute however long the list is, and its last word goes out', () => {
+  const leds = Array.from({ length: 26 }, (_, pin) => ({
+    name: `${'long name '.repeat(6)}${pin}`,
+    pin: pin + 2,
+  }));
+  const others = Array.from({ length: 200 }, (_, n) => ({ name: `a${n}` }));
+  const noisy = { name: 'hot', when: { topic: 't', above: 30, for_ms: '1h' } };
+  const { wait, hear, told, sent } = publishing([noisy, ...others], leds);
+  for (let second = 0; second < 120; second++) {
+    hear(second % 2 ? 31 : 29);
+    wait(1000);
+  }
+  expect(sent.join('').length / 2).toBeLessThan(1_000_000);
+  wait(60_000);
+  expect(told()).toMatchObject({ value: '31', sources: [{ state: 'pending' }] });
 });

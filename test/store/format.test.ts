@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { agentOptions } from '../../src/config/derive.ts';
 import { loadSettings } from '../../src/config/load.ts';
-import { Memory } from '../../src/mqtt/commands/memory.ts';
+import { Memory } from '../../src/mqtt/memory/memory.ts';
 import { traceOrigin } from '../../src/store/origin.ts';
 import { takeSnapshot } from '../../src/store/snapshot.ts';
 import { fakeMachine, led, MINUTE } from './machine.ts';
@@ -20,7 +20,9 @@ async function open(name, options) {
   await machine.pass(saved.clock_ms);
   const run = machine.launch(options);
   expect(run.log.lines).toEqual([]);
-  expect(takeSnapshot(run.agent)).toMatchObject({ profiles, leds });
+  // Format 2 had a copy of each declared alert on each LED, and those were the ones in step.
+  const own = leds.map((led) => ({ ...led, alerts: led.alerts.filter((alert) => !alert.in_step) }));
+  expect(takeSnapshot(run.agent)).toMatchObject({ profiles, leds: own });
   return { machine, run };
 }
 
@@ -67,7 +69,7 @@ test('format 2 opens whole: colours in turn, a declared alert, and each part', a
     alerts: ['door'],
     night: true,
   });
-  run.hear('door', 'closed', 'home/door');
+  run.hear('closed', 'home/door');
   expect(run.state('build')).toMatchObject({ mode: 'police', colors: [{ r: 255 }, { b: 255 }] });
 
   const { ledger } = new Memory(run.store);

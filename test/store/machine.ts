@@ -3,14 +3,17 @@ import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { Agent } from '../../src/agent/agent.ts';
 import { DEFAULT_LIMITS } from '../../src/agent/options.ts';
+import { Follower } from '../../src/conditions/follower.ts';
+import { rememberConditions } from '../../src/conditions/memory.ts';
+import { matchOf } from '../../src/conditions/wildcards.ts';
 import { simulator } from '../../src/hardware/simulator.ts';
+import { alertsPayload } from '../../src/protocol/alerts-payload.ts';
 import { Dispatcher } from '../../src/protocol/dispatcher.ts';
-import { Follower } from '../../src/protocol/follower.ts';
 import { statePayload } from '../../src/protocol/payloads.ts';
 import { Topics } from '../../src/protocol/topics.ts';
-import { rememberDeclarations, rememberNight } from '../../src/store/agent-parts.ts';
 import { writeStateFile } from '../../src/store/file.ts';
 import { thisMoment } from '../../src/store/moment.ts';
+import { rememberNight } from '../../src/store/night.ts';
 import { Store } from '../../src/store/store.ts';
 import { recordingLog } from '../support/recording-log.ts';
 import { scratch } from '../support/scratch.ts';
@@ -79,9 +82,8 @@ export function fakeMachine() {
       const dispatcher = new Dispatcher(agent, new Topics('embled'), [], log);
       const follower = new Follower(options.alerts ?? [], agent, log);
       store.start();
-      rememberDeclarations(store, agent, log);
       rememberNight(store, agent);
-      follower.remember(store);
+      rememberConditions(store, follower);
       follower.start();
       agent.start();
       return {
@@ -89,8 +91,14 @@ export function fakeMachine() {
         log,
         opened,
         store,
-        hear: (alert, payload, topic = 't') =>
-          follower.hear(alert, { topic, payload: Buffer.from(payload) }, false),
+        follower,
+        /** Tells the conditions of a message, or with `kind` of other news. */
+        hear(payload, topic = 't', more = {}) {
+          const news = { kind: 'live', retain: false, topic, payload: Buffer.from(payload), ...more };
+          for (const each of follower.followed)
+            if (matchOf(each.filter, topic) !== undefined) each.hear(news);
+        },
+        told: (name) => alertsPayload(agent, follower).find((each) => each.name === name),
         state: (ref) => statePayload(agent.leds.find(ref)),
         send(topic, payload) {
           const text = typeof payload === 'string' ? payload : JSON.stringify(payload);

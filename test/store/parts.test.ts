@@ -31,19 +31,19 @@ async function rerun(first, act, second = first, downMs = 0) {
 }
 
 test('a declared alert comes back whole and in step, and its condition can still clear it', async () => {
-  const { run } = await rerun({ alerts: [door] }, (run) => run.hear('door', 'open'));
+  const { run } = await rerun({ alerts: [door] }, (run) => run.hear('open'));
   expect(['hall', 'rgb'].map(run.state)).toMatchObject([{ mode: 'breathe' }, { colors: door.show.colors }]);
-  expect(run.agent.leds.all.map(({ layers }) => layers.top.beatAt)).toEqual([7, 7]);
-  run.hear('door', 'closed');
+  expect(run.agent.leds.all.map(({ layers }) => layers.top.beatAt)).toEqual([-SECOND, -SECOND]);
+  run.hear('closed');
   expect(run.state('hall').alerts).toEqual([]);
 });
 
 test('a dismissed alert stays dismissed', async () => {
   const { run } = await rerun({ alerts: [door] }, (run) => {
-    run.hear('door', 'open');
+    run.hear('open');
     run.send('alert/door', 'OFF');
   });
-  run.hear('door', 'open');
+  run.hear('open');
   expect(run.state('hall').alerts).toEqual([]);
 });
 
@@ -56,12 +56,12 @@ test.each([
   ['goes with its declaration', [], ['off', 'off']],
   ['goes with its condition', [{ ...door, when: { topic: 'other', is: ['open'] } }], ['off', 'off']],
 ])('a raised alert %s', async (_, alerts, modes) => {
-  const { run } = await rerun({ alerts: [door] }, (run) => run.hear('door', 'open'), { alerts });
+  const { run } = await rerun({ alerts: [door] }, (run) => run.hear('open'), { alerts });
   expect(['hall', 'rgb'].map((ref) => run.state(ref).mode)).toEqual(modes);
 });
 
 test.each([
-  ['the last message', (run) => run.hear('late', 'done')],
+  ['the last message', (run) => run.hear('done')],
   ['the first start, if none has come', () => {}],
 ])('silence counts through a restart from %s', async (_, act) => {
   const { machine, run } = await rerun({ alerts: [late] }, act, undefined, 58 * MINUTE);
@@ -73,7 +73,7 @@ test.each([
 
 test('silence counts the time that the machine was off, once its clock is set', async () => {
   const machine = fakeMachine();
-  machine.launch({ leds, alerts: [late] }).hear('late', 'done');
+  machine.launch({ leds, alerts: [late] }).hear('done');
   await machine.pass(SECOND);
   machine.reboot({ uptimeMs: 20 * SECOND, clockMovedMs: 0 });
   const run = machine.launch({ leds, alerts: [late] });
@@ -88,11 +88,11 @@ test('a busy topic costs a write a minute, and a verdict is written at once', as
   const machine = fakeMachine();
   const run = machine.launch({ leds, alerts: [door, late] });
   for (let second = 0; second < 170; second++) {
-    for (const alert of ['door', 'late']) run.hear(alert, `closed ${second}`);
+    run.hear(`closed ${second}`);
     await machine.pass(SECOND);
   }
   expect(machine.writes()).toBe(3);
-  run.hear('door', 'open');
+  run.hear('open');
   await machine.pass(SECOND);
   expect(machine.writes()).toBe(4);
 });
@@ -116,11 +116,11 @@ test('a damaged part costs only itself', async () => {
   expect(run.log.lines).toEqual([expect.stringContaining('"night" is damaged')]);
 });
 
-test('format 1 is written again as format 2, with nothing lost', async () => {
+test('format 1 is written again as format 3, with nothing lost', async () => {
   const machine = fakeMachine();
   copyFileSync(new URL('../fixtures/state-1-listed.json', import.meta.url), machine.path);
   const { profiles, leds: stored } = JSON.parse(machine.text());
   machine.launch({ leds: [led('build', [22, 23, 24], { driver: 'pwm' })], night }).send('night', 'ON');
   await machine.pass(SECOND);
-  expect(JSON.parse(machine.text())).toMatchObject({ format: 2, profiles, leds: stored });
+  expect(JSON.parse(machine.text())).toMatchObject({ format: 3, profiles, leds: stored });
 });

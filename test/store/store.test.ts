@@ -119,7 +119,7 @@ describe('after a kill', () => {
     const { machine } = await after([['4/mode', { mode: 'off', level: 'low' }]]);
     machine.kill();
     expect(machine.launch().opened.mock.calls).toEqual([
-      [{ driver: 'digital', pins: [4] }, [1], expect.any(Function)],
+      [{ driver: 'digital', pins: [4] }, [1], expect.any(Function), undefined],
     ]);
   });
 
@@ -306,14 +306,14 @@ describe('a file or disk in trouble', () => {
 
   test('a newer format is left untouched', async () => {
     const machine = fakeMachine();
-    fs.writeFileSync(machine.path, '{"format":3,"lamps":{}}');
+    fs.writeFileSync(machine.path, '{"format":4,"lamps":{}}');
     const run = machine.launch();
     run.send('17/mode', 'on');
     await machine.pass(2 * MINUTE);
     expect(run.state(17).mode).toBe('on');
     await run.stop();
-    expect(machine.text()).toBe('{"format":3,"lamps":{}}');
-    expect(run.log.lines).toEqual([expect.stringMatching(/^warn: .*format 3, from a newer embled/)]);
+    expect(machine.text()).toBe('{"format":4,"lamps":{}}');
+    expect(run.log.lines).toEqual([expect.stringMatching(/^warn: .*format 4, from a newer embled/)]);
   });
 
   test('a file that cannot be read is not written either', async () => {
@@ -371,7 +371,9 @@ describe('settings that changed between runs', () => {
   test('a claimed pin that is now listed keeps its mode, and takes the wiring of the settings', async () => {
     const command = ['17/mode', { mode: 'on', driver: 'pwm', brightness: 9 }];
     const run = await rerun({}, [command], { leds: [led('hall', 17, { level: 'low' })] });
-    expect(run.opened.mock.calls).toEqual([[{ driver: 'digital', pins: [17] }, [0], expect.any(Function)]]);
+    expect(run.opened.mock.calls).toEqual([
+      [{ driver: 'digital', pins: [17] }, [0], expect.any(Function), undefined],
+    ]);
     expect(run.log.lines).toEqual([]);
   });
 

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import { Writable } from 'node:stream';
 import { describe, expect, it, vi } from 'vitest';
-import { Follower } from '../../src/protocol/follower.ts';
+import { Follower } from '../../src/conditions/follower.ts';
 import { Topics } from '../../src/protocol/topics.ts';
 import { dutyFor } from '../../src/render/color.ts';
 import { createLog } from '../../src/util/log.ts';
@@ -69,7 +69,7 @@ describe('the feed', () => {
     const { updates } = watch();
     for (let value = 801; value <= 1000; value++) {
       wait(1);
-      follower.hear('hot', { topic: 'attic', payload: Buffer.from(String(value)) }, false);
+      follower.followed[1].hear({ kind: 'live', topic: 'attic', payload: Buffer.from(String(value)) });
     }
     wait(100);
     expect(updates.length).toBeLessThanOrEqual(6);
