@@ -14,7 +14,7 @@ import {
   fields,
   flag,
   isObject,
-  rule,
+  refined,
   scalar,
   toFlag,
   toWord,
@@ -142,26 +142,23 @@ export const SHOW_HINTS = {
   color_temp_kelvin: 'use color, as in "2700K"',
 };
 
-const command = v.pipe(
-  fields(
-    {
-      ...SHOW_FIELDS,
-      state: described('ON, OFF or TOGGLE, in place of a mode.', v.optional(state)),
-      id: described('It is echoed in the result of a command.', v.optional(commandId)),
-    },
-    { hints: SHOW_HINTS },
-  ),
-  rule(({ state, mode, durations_ms, brightness, color, colors, fill }) => {
+const COMMAND_FIELDS = {
+  ...SHOW_FIELDS,
+  state: described('ON, OFF or TOGGLE, in place of a mode.', v.optional(state)),
+  id: described('It is echoed in the result of a command.', v.optional(commandId)),
+};
+
+const command = refined(
+  fields(COMMAND_FIELDS, { hints: SHOW_HINTS }),
+  (given) => {
+    const { state, mode, durations_ms, brightness, color, colors, fill } = given;
     if ((state ?? mode ?? durations_ms ?? brightness ?? color ?? colors ?? fill) === undefined)
       return 'says nothing to show: give mode, durations_ms, brightness or color';
     const asked = mode ?? durations_ms;
     const agree = !state || !asked || state === asked || (state === 'on' && asked !== 'off');
-    return agree ? undefined : `has state ${state}, and something else to show: give one of them`;
-  }),
-  rule(mistakeInShow),
-  v.transform(({ id: _, state, ...asked }) =>
-    toShow(state && !asked.durations_ms ? { mode: state, ...asked } : asked),
-  ),
+    return agree ? mistakeInShow(given) : `has state ${state}, and something else to show: give one of them`;
+  },
+  ({ id: _, state, ...asked }) => toShow(state && !asked.durations_ms ? { mode: state, ...asked } : asked),
 );
 
 const bareMode = v.pipe(
@@ -178,7 +175,8 @@ const bareColor = v.pipe(
 export const show = either<Show>(
   (value) => {
     if (typeof value !== 'object' || value === null) return bareMode;
-    if (!('mode' in value) && v.is(color, value)) return bareColor;
+    const hasField = Object.keys(value).some((key) => Object.hasOwn(COMMAND_FIELDS, key));
+    if (!hasField && v.is(color, value)) return bareColor;
     return isObject(value) ? command : bareMode;
   },
   [command, bareMode, bareColor],

@@ -7,7 +7,7 @@ import { Refusal } from '../agent/refusal.ts';
 import { modeName } from '../parse/names.ts';
 import { mistakeInShow, SHOW_FIELDS, show, toShow } from '../parse/show.ts';
 import { seconds } from '../parse/time.ts';
-import { fields, isObject, read, rule, scalar, toFlag, toNumber, toWord } from '../parse/values.ts';
+import { fields, isObject, read, refined, scalar, toFlag, toNumber, toWord } from '../parse/values.ts';
 import { TOGGLE } from '../render/pattern.ts';
 import { firstOf, quote } from '../util/words.ts';
 import { fieldsOf } from './light-effect.ts';
@@ -47,11 +47,7 @@ const PATTERN_FIELDS = ['mode', 'durations_ms', 'repeat', 'smooth'];
 const KNOWN = new Set([...Object.keys(LIGHT_FIELDS), ...Object.keys(SHOW_FIELDS), 'id']);
 
 const lightFields = fields(LIGHT_FIELDS, { unknown: 'ignore' });
-const ownFields = v.pipe(
-  fields(SHOW_FIELDS, { unknown: 'ignore' }),
-  rule(mistakeInShow),
-  v.transform(toShow),
-);
+const ownFields = refined(fields(SHOW_FIELDS, { unknown: 'ignore' }), mistakeInShow, toShow);
 
 /** Reads a command that holds only what is to change. */
 export function readLightCommand(
@@ -98,8 +94,9 @@ function readBare(payload: unknown, led: Abilities | undefined, profiles: Names)
 function withEffect(payload: Record<string, unknown>, effect: string | undefined, profiles: Names): object {
   // Home Assistant may give one colour in several notations at once.
   const { color: given } = payload;
-  const color = isObject(given) && 'r' in given ? { r: given.r, g: given.g, b: given.b } : given;
-  if (effect === undefined) return { ...payload, color };
+  const hasChannels = isObject(given) && 'r' in given;
+  const color = hasChannels ? { r: given.r, g: given.g, b: given.b } : (given ?? null);
+  if (effect === undefined) return hasChannels ? { ...payload, color } : payload;
 
   const pattern = { ...Object.fromEntries(PATTERN_FIELDS.map((key) => [key, null])), ...fieldsOf(effect) };
   // A scene always sends a colour, which must not take the place of the effect's own.

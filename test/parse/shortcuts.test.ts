@@ -36,6 +36,10 @@ test.each([
   expect(quickly).toEqual(quickly.map((each, index) => each && slowly[index]));
 });
 
+test('a plain command is read with no pipe', () => {
+  expect(shortcutOf(show)({ mode: 'on', id: 7 })).toEqual({ mode: 'on' });
+});
+
 test('a right value takes the shortcut, and a wrong one is explained by the schema', () => {
   const schema = fields({ sync: v.optional(flag) });
   const run = vi.spyOn(schema, '~run');
