@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { LedRef } from '../../agent/command.ts';
-import { withoutDots } from '../../mqtt/incoming/interests.ts';
+import { withoutDots } from '../../mqtt/wire/filters.ts';
 import type { ResultPayload, StatePayload } from '../../protocol/reports.ts';
 import { Topics } from '../../protocol/topics.ts';
 import { Failure } from '../../util/failure.ts';
