@@ -145,6 +145,7 @@ async function assemble(
       topics,
       name: identity.name,
       strips: settings.strips,
+      buttonPin: settings.acknowledge?.button?.pin,
       host,
       port,
       token,
