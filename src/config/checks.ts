@@ -8,7 +8,7 @@ export function mistakeIn({ file }: Settings, problem: string): SettingsError {
 
 /** The rules that span several settings. */
 export function checkTogether(settings: Settings): void {
-  const { mqtt, broker, web } = settings;
+  const { mqtt, broker, web, leds, alerts } = settings;
   const urls = mqtt.urls.map((url) => new URL(url));
   const brokerPassword = broker.password ?? broker.password_file;
   const rules: [broken: unknown, problem: string][] = [
@@ -37,6 +37,12 @@ export function checkTogether(settings: Settings): void {
     [
       web.enabled !== false && !isLoopback(web.host) && !(web.token ?? web.token_file),
       `web.host ${web.host} would let anyone on the network in: set web.token`,
+    ],
+    [
+      // Without quotes, YAML takes {source} for a map with that key.
+      alerts.some((alert) => alert.leds?.[0]?.led === 'source') &&
+        !leds.some(({ name }) => name?.toLowerCase() === 'source'),
+      'an alert names the LED "source", and there is none: for the LED of each source, write "{source}" with its quotes',
     ],
   ];
   const [, problem] = rules.find(([broken]) => broken) ?? [];

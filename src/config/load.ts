@@ -5,6 +5,7 @@ import * as v from 'valibot';
 import { OptionError } from '../agent/options.ts';
 import { Refusal } from '../agent/refusal.ts';
 import { fields, isObject, read, type Schema } from '../parse/values.ts';
+import { doubtsAboutAlerts } from './alert-doubts.ts';
 import { checkTogether, mistakeIn } from './checks.ts';
 import { doubtAbout, isSecret } from './doubts.ts';
 import { type Environment, findInUsualPlaces, SettingsError } from './file.ts';
@@ -62,6 +63,7 @@ export async function loadSettings({
 
   const doubt = doubtAboutZone(values.night);
   if (doubt) warn(doubt);
+  for (const each of doubtsAboutAlerts(values)) warn(`${file ?? 'the settings'}: ${each}`);
   const more = warnings.splice(MOST_WARNINGS).length;
   if (more) warn(`there are ${more} more warnings about the settings`);
   const settings = { ...complete(values, given), file, warnings };

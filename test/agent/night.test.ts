@@ -65,6 +65,55 @@ test('it follows the local hours, also through a change of the clocks', () => {
   expect(trace(17)).toBe(`0:1 ${HOUR}:0 ${9 * HOUR}:1 ${24 * HOUR}:0`);
 });
 
+const BERLIN = { time_zone: 'europe/berlin' };
+
+test.each([
+  // The clocks go from 02:00 to 03:00, two hours after the start.
+  ['2030-03-31T00:00', '02:30', '03:15', `0:1 ${2 * HOUR}:0 ${2.25 * HOUR}:1`],
+  ['2030-03-31T00:00', '02:15', '02:45', '0:1'],
+  ['2030-03-31T00:00', '02:45', '02:15', '0:0'],
+  ['2030-03-31T00:00', '22:00', '02:30', `0:0 ${2 * HOUR}:1`],
+  // They go from 03:00 back to 02:00, three hours after the start.
+  ['2030-10-27T00:00', '22:00', '02:30', `0:0 ${2.5 * HOUR}:1`],
+  ['2030-10-27T00:00', '02:30', '03:00', `0:1 ${2.5 * HOUR}:0 ${4 * HOUR}:1`],
+])('from %s, a night from %s to %s is not upset by the change of the clocks', (start, from, to, expected) => {
+  for (const zone of [{}, BERLIN]) {
+    const { agent, wait, trace } = at(start, { from, to, ...zone });
+    wait(14 * HOUR);
+    expect(trace(17)).toBe(expected);
+    agent.stop();
+    vi.useRealTimers();
+  }
+});
+
+test.each([
+  ['America/New_York', 4],
+  ['Asia/Kolkata', 17.5],
+  ['UTC', 23],
+])("with the time zone %s, it does not follow the machine's", (time_zone, hours) => {
+  const { wait, trace } = at('2030-01-01T00:00', { from: '22:00', to: '22:30', time_zone });
+  wait(24 * HOUR);
+  expect(trace(17)).toBe(`0:1 ${hours * HOUR}:0 ${(hours + 0.5) * HOUR}:1`);
+});
+
+test.each([
+  ['12:00', 16 * HOUR, true, false],
+  ['12:00', 2 * HOUR, true, true],
+  ['23:00', 2 * HOUR, false, true],
+  ['22:01', 120_000, false, false],
+])('at %s, a command that waited up to %i ms and says %s leaves the night %s', (time, waited, on, active) => {
+  const { agent } = at(`2030-01-01T${time}`);
+  agent.apply({ kind: 'night', on }, performance.now() - waited);
+  expect(agent.night.active).toBe(active);
+});
+
+test('a command that has lapsed does not undo a later one', () => {
+  const { agent, send } = at('2030-01-01T23:00');
+  send('night', 'OFF');
+  agent.apply({ kind: 'night', on: true }, performance.now() - 2 * HOUR);
+  expect(agent.night.active).toBe(false);
+});
+
 test('started at night, it opens the pin dark', () => {
   expect(at('2030-01-01T03:00').writes[0]).toMatchObject({ pin: 17, duty: 0 });
 });
@@ -87,6 +136,8 @@ test('it notices within a minute that the clock was set', () => {
 test.each([
   [{ from: '22:00' }, 'both from and to'],
   [{ from: '7:00', to: '07:00' }, 'the same time'],
+  [{ time_zone: 'Europe/Berln' }, 'the name of a time zone'],
+  [{ time_zone: '' }, 'the name of a time zone'],
   [{ from: '25:00', to: '07:00' }, 'time of day'],
 ])('the settings refuse %j', (night, message) => {
   expect(() => rig({ leds, night })).toThrow(message);

@@ -62,7 +62,7 @@ test.each([
   'leds: [{ pin: 17, levle: low }]',
   'leds: { hall: { pin: 17, initial: { moed: on } } }',
   'profiles: [{ name: a }]',
-  'alerts: [{ name: a, when: { is: on } }]',
+  'alerts: [{ name: a, when: { topic: a, equals: on } }]',
 ])('like the agent, it refuses %j', async (yaml) => {
   expect(errorsIn(yaml)).not.toEqual([]);
   expect(await mistake(yaml)).not.toBe('accepted');

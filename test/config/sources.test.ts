@@ -78,3 +78,14 @@ test.each([
   );
   expect([await warnings(''), await warnings('from: 22, to: 7, time_zone: UTC')]).toEqual([[], []]);
 });
+
+test('{source} without quotes is told to have them, unless an LED has that name', async () => {
+  const alerts = 'alerts:\n  - { name: up, leds: {source}, when: { topic: a/+, is: on } }';
+  expect(await mistake(`leds: { hall: 17 }\n${alerts}`)).toContain('write "{source}" with its quotes');
+  expect(await mistake(`leds: { Source: 17 }\n${alerts}`)).toBe('accepted');
+});
+
+test('an alert that will not do what was meant gets a warning with its place', async () => {
+  const { warnings } = await load('alerts: { hot: { when: { topic: t, is: "> 30" } } }');
+  expect(warnings).toEqual([expect.stringMatching(/my.yaml: alerts\[0\] takes "> 30" as plain text/)]);
+});
