@@ -26,7 +26,7 @@ export function isBuiltinMode(value: unknown): value is string {
 }
 
 /** The name of the mode that people mean by this: a number, a boolean, or EmbLED's constant. */
-export function toModeName(value: unknown): string | undefined {
+function toModeName(value: unknown): string | undefined {
   if (isBuiltinMode(value)) return value;
   const text = tidy(toText(value) ?? '');
   if (!text) return undefined;
