@@ -17,8 +17,6 @@ const MOST_PAYLOADS_A_TOPIC = 8;
 export interface Message {
   readonly topic: string;
   readonly payload: Buffer;
-  /** Whether its sender had it retained, where the broker tells. */
-  readonly retain?: boolean;
 }
 
 interface Reading {

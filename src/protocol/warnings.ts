@@ -13,13 +13,11 @@ export function doubtAbout(command: Command): string | undefined {
 }
 
 /** Says so if a command concerns an alert that is not raised. Automations clear those as a matter of course. */
-export function missingAlert(
-  command: Command,
-  { leds, declared, acknowledgeable }: Agent,
-): string | undefined {
+export function missingAlert(command: Command, agent: Agent): string | undefined {
   if (command.kind !== 'clear' && command.kind !== 'dismiss' && command.kind !== 'acknowledge')
     return undefined;
   const { alert } = command;
+  const { leds, declared, acknowledgeable } = agent;
   if (alert === undefined) return acknowledgeable ? undefined : 'there was no alarm to acknowledge';
   const led = command.kind === 'clear' ? leds.find(command.led) : undefined;
   const concerned = command.kind !== 'clear' ? leds.all : led ? [led] : [];

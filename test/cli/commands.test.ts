@@ -170,14 +170,39 @@ test('declared alerts, identify and night each have a command', async () => {
   await state('hall').toMatchObject({ alert: 'identify' });
 });
 
-test('status tells what each condition has heard', async () => {
-  const alerts = ['door', 'gate'].map((name) => ({ name, when: { topic: `sensors/${name}`, is: 'open' } }));
-  const { cli, client, state } = await oneAgent({ alerts });
-  await client.publish('sensors/door', 'open');
-  await state('hall').toMatchObject({ alert: 'door' });
-  const { stdout } = await cli('status');
-  expect(stdout).toMatch(/embled +door +raised +sensors\/door +"open", \d+ s ago/);
-  expect(stdout).toMatch(/embled +gate +clear +sensors\/gate +nothing has come yet/);
+test('status tells each alert with its sources, and why a test has no value, as text', async () => {
+  const { cli, client, state } = await oneAgent({
+    alerts: [
+      { name: 'low', when: { topic: 'z/#', path: 'battery', below: 15 } },
+      { name: 'bell', ttl_ms: 1, when: { topic: 'bell', is: 'pressed' } },
+      { name: 'gate', when: { topic: 'gate', is: 'open' } },
+      { name: 'door', when: { topic: 'door', path: 'value_json.contact', is: false } },
+      { name: 'up', leds: '{source}', indicator: true, when: { topic: 'f/+', is_not: 'offline' } },
+      { name: 'mail', priority: 1 },
+    ],
+  });
+  await client.publish('bell', 'pressed');
+  await client.publish('z/remote', { battery: 9 });
+  await client.publish('z/lamp', { battery: 99 });
+  await client.publish('door', { contact: false, '\x1b[2J': 1 });
+  await client.publish('f/shed\u202e', '\x1b[31m');
+  await client.publish('embled/alert/mail', 'ON');
+  await state('hall').toMatchObject({ alerts: ['low', 'mail'] });
+  await expect.poll(() => JSON.stringify(client.last('embled/alerts'))).toMatch(/"ended".*contact.*shed/);
+
+  const { code, stdout } = await cli('status');
+  for (const line of [
+    /embled +low +raised +z\/# +"9", \d+ s ago/,
+    /embled +low +remote +active +\d+ s ago +"9"/,
+    /embled +bell +ended +bell/,
+    /embled +gate +clear +gate +nothing has come/,
+    /embled +door +clear +door +.*contact/,
+    /embled +up +shed\\u202e +has no LED/,
+    /embled +mail +\(by hand\) +raised +\d+ s ago/,
+  ])
+    expect(stdout).toMatch(line);
+  for (const absent of ['lamp', 'dismissed', '\x1b', '\u202e']) expect(stdout).not.toContain(absent);
+  expect(code).toBe(0);
 });
 
 test('alert ack acknowledges one alert or all that show, and status tells it', async () => {

@@ -3,7 +3,7 @@ import { Writable } from 'node:stream';
 import { describe, expect, it, vi } from 'vitest';
 import { Follower } from '../../src/conditions/follower.ts';
 import { Topics } from '../../src/protocol/topics.ts';
-import { dutyFor } from '../../src/render/color.ts';
+import { channelDuty } from '../../src/render/color.ts';
 import { createLog } from '../../src/util/log.ts';
 import { Feed } from '../../src/web/feed.ts';
 import { Glow } from '../../src/web/page/glow.ts';
@@ -93,6 +93,26 @@ describe('the feed', () => {
       wait(100);
       expect(Object.keys(updates[1])).toEqual(['health', 'leds', 'declared', 'now']);
       return JSON.stringify(updates[1]).length;
+    });
+    expect(many).toBeLessThan(1.02 * few);
+  });
+
+  it('sends as little for one machine of a board of 300 as for one of 30', () => {
+    const [few, many] = [30, 300].map((count) => {
+      const names = Array.from({ length: count }, (_, index) => `m${index}`);
+      const { watch, wait, follower } = setUp({
+        limits: { leds: count },
+        leds: [{ names, strip: 'bar' }],
+        alerts: [{ name: 'up', leds: '{source}', mode: 'on', when: { topic: 'f/+', is: 'online' } }],
+      });
+      const tell = (name, status) =>
+        follower.followed[0].hear({ kind: 'live', topic: `f/${name}`, payload: Buffer.from(status) });
+      for (const name of names) tell(name, 'online');
+      const { updates } = watch();
+      tell('m3', 'offline');
+      wait(100);
+      expect(updates[1].leds).toMatchObject([{ ref: 'm3', alerts: [] }]);
+      return JSON.stringify(updates.slice(1)).length;
     });
     expect(many).toBeLessThan(1.02 * few);
   });
@@ -219,7 +239,8 @@ describe('the feed', () => {
       const glow = new Glow(watch().led().showing);
       for (let step = 0; step < 400; step++) {
         const { tint, level } = glow.at(performance.now());
-        expect([duty(18)].flat()).toEqual(tint.map((share) => expect.closeTo(dutyFor(share * level), 9)));
+        const duties = tint.map((share) => channelDuty(share * level, Math.max(...tint) * level));
+        expect([duty(18)].flat()).toEqual(duties.map((each) => expect.closeTo(each, 9)));
         wait(10);
       }
     },

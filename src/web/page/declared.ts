@@ -61,9 +61,8 @@ function stateOf({ standing, when }: DeclaredView, now: number): string {
   return when?.due_at ? `due in ${timeLeft(when.due_at - now)}` : standing === 'pending' ? standing : '';
 }
 
-function heardBy({ last, problem }: ConditionView, now: number): string {
-  if (last) return `Last value: ${last.value || '(empty)'}, ${age(now - last.at)}`;
-  return problem ? '' : 'Nothing has come yet';
+function heardBy({ last }: ConditionView, now: number): string {
+  return last ? `Last value: ${last.value || '(empty)'}, ${age(now - last.at)}` : '';
 }
 
 function problemsOf(when: ConditionView | null): string {

@@ -1,7 +1,7 @@
 import { find, fromTemplate, list, type Row, setLine, setText } from './dom.ts';
 import type { Painter } from './painter.ts';
 import type { SourceView } from './wire.ts';
-import { age } from './words.ts';
+import { timeSpan } from './words.ts';
 
 /** So many are listed until the reader asks for all. */
 const FEW = 3;
@@ -25,7 +25,7 @@ export function sourceList(
         setLine(find('.value', element), value ?? '');
         setText(find('.standing', element), state);
         painter.set(element, ({ now }) => {
-          setText(find('.since', element), age(now - since));
+          setText(find('.since', element), `for ${timeSpan(Math.max(0, now - since))}`);
           return false;
         });
       },

@@ -8,7 +8,7 @@ const UNITS = [
 ] as const;
 
 /** In its largest unit and the next: `1 min 30 s`. */
-function timeSpan(ms: number): string {
+export function timeSpan(ms: number): string {
   const counts = UNITS.map(([unit, size], index) => ({
     unit,
     count: Math.floor((ms % (UNITS[index - 1]?.[1] ?? Infinity)) / size),
