@@ -15,11 +15,12 @@ it.each([
   const [path, spec] = [join(scratch(), 'leds0'), strip(type, { count: 500 })];
   fs.writeFileSync(path, '');
   const writes = [];
-  const spy = vi.spyOn(fs, 'writeSync').mockImplementation((_fd, frame) => {
-    writes.push({ at: performance.now(), color: [...frame.subarray(0, 3)] });
+  const block = vi.spyOn(Atomics, 'wait');
+  vi.spyOn(fs, 'writeSync').mockImplementation((_fd, frame) => {
+    writes.push({ at: performance.now(), color: [...frame.subarray(0, 3)], blocks: block.mock.calls.length });
     if (writes.length === 2) queueMicrotask(stop);
   });
-  onTestFinished(() => spy.mockRestore());
+  onTestFinished(() => vi.restoreAllMocks());
   const { lightOn, flush } = createStrip(spec, pioTransport(spec, path));
   const output = lightOn([0]).open([1, 0, 0]);
   function stop() {
@@ -32,4 +33,6 @@ it.each([
 
   await expect.poll(() => writes.map(({ color }) => color.join())).toEqual(['255,0,0', '0,0,255', '0,0,0']);
   expect(Math.min(writes[1].at - writes[0].at, writes[2].at - writes[1].at)).toBeGreaterThan(ms - 0.1);
+  // Only a stop may hold up the other LEDs.
+  expect(writes[1].blocks).toBe(0);
 });
