@@ -74,7 +74,7 @@ test.each(WITH_ALERTS)('alerts and the night work under the ACL of $version', as
   await expect
     .poll(() => viewer.last('embled/kitchen/alerts'))
     .toContainEqual(expect.objectContaining({ name: 'bell', raised: true }));
-  await command(automation, 'embled/all', [['alert', { state: 'OFF' }]]);
+  await command(automation, 'embled/all', [['alert', { clear: true }]]);
   await expect.poll(() => viewer.last('embled/kitchen/17/state').alert).toBe(null);
 
   const cli = await TODAY.install({ mqtt: { url, username: 'viewer', password } });
