@@ -17,8 +17,10 @@ import { Presence } from './outgoing/presence.ts';
 import { Results } from './outgoing/results.ts';
 
 /** What the settings say of the connection. */
-export type ConnectionOptions = Pick<LinkParts, 'endpoints' | 'keepaliveS' | 'rule'> &
-  Partial<Pick<LinkParts, 'cleanSession' | 'retainedWaitMs'>>;
+export type ConnectionOptions = Pick<
+  LinkParts,
+  'endpoints' | 'keepaliveS' | 'cleanSession' | 'retainedWaitMs' | 'rule'
+>;
 
 /** What a connection serves. */
 export interface Parts {
@@ -53,7 +55,7 @@ export function createLink(options: ConnectionOptions, parts: Parts): Link {
   const receiver = new Receiver({ topics, interests, commands, memory, presence });
   const together = (deliver: () => void): void => agent.together(deliver);
   const shared = { clientId, topics, interests, known, receiver, memory, outbox, presence, log, together };
-  const link = new Link({ cleanSession: false, retainedWaitMs: 2500, ...options, ...shared });
+  const link = new Link({ ...options, ...shared });
   bridge(agent, link, topics);
   return link;
 }

@@ -12,7 +12,7 @@ export const count = (program, pattern) => program.output.split(pattern).length 
 /** The built agent on a virtual Pi. The test itself reaches the broker at `url`, with `login`. */
 export async function rig(url, settings = {}, { login, ...board } = {}) {
   const pi = virtualPi(board);
-  const embled = await install({ ...settings, mqtt: { url, ...settings.mqtt } }, { pi });
+  const embled = await install({ ...settings, mqtt: { url, retained_wait_ms: 0, ...settings.mqtt } }, { pi });
   const retained = () => retainedAt(url, login);
   const stored = () => JSON.parse(readFileSync(embled.stateFile, 'utf8'));
 

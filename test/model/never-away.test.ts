@@ -8,6 +8,7 @@ import { Dispatcher } from '../../src/protocol/dispatcher.ts';
 import { profilePayload, statePayload } from '../../src/protocol/payloads.ts';
 import { Topics } from '../../src/protocol/topics.ts';
 import { createAgent } from '../../src/service.ts';
+import { startMeddler } from '../mqtt/meddler.ts';
 import { connectClient } from '../support/client.ts';
 import { install } from '../support/embled.ts';
 import { MOSQUITTO, startMosquitto } from '../support/mosquitto.ts';
@@ -21,6 +22,8 @@ import { Knowable } from './knowable.ts';
 const asked = process.env.EMBLED_MODEL_SEEDS;
 const [last, first = 1] = (asked ?? '3').split('-').map(Number).reverse();
 const OUTAGES = asked ? 10 : 4;
+/** How late the broker may send its replays. */
+const LATEST_MS = asked ? 2000 : 160;
 /** A run mostly waits for the agent to dial again, so several share the time. */
 const TOGETHER = 5;
 const seeds = Array.from({ length: last - first + 1 }, (_, index) => first + index);
@@ -50,8 +53,10 @@ async function neverAway(file) {
 async function play(seed) {
   const random = dice(seed);
   const broker = await startMosquitto({ lines: ['allow_anonymous true', 'persistence true'] });
-  const proxy = await startProxy(broker.port);
-  const embled = await install({ ...SETTINGS, mqtt: { url: proxy.url, groups: ['all'], keepalive_s: 60 } });
+  const meddler = await startMeddler(broker.port);
+  const proxy = await startProxy(meddler.port);
+  const mqtt = { url: proxy.url, groups: ['all'], keepalive_s: 60, retained_wait_ms: LATEST_MS * 1.25 };
+  const embled = await install({ ...SETTINGS, mqtt });
   const model = await neverAway(embled.file);
   const knowable = new Knowable();
   const story = [];
@@ -145,9 +150,11 @@ async function play(seed) {
     knowable.leave();
     for (const kind of kinds) await outages[kind]();
     await sendSome();
+    const lateMs = random.pick([0, 0, LATEST_MS / 20, LATEST_MS / 4, LATEST_MS]);
+    meddler.replayDelay = () => lateMs;
     await comeBack();
     knowable.return();
-    story.push('--- back');
+    story.push(`--- back, with replays ${lateMs} ms late`);
     await compare();
   }
 }

@@ -10,6 +10,7 @@ const SENTINEL = 65_535;
  * Sits in front of the Mosquitto on `port`, and changes how single packets fare. Each hook can be replaced
  * at any time. `toBroker` and `toAgent` return 'drop' to swallow a packet, or 'reset' to break the connection.
  * `replayDelay` returns how many ms to hold a replay back, while live messages overtake it, as EMQX 5 does.
+ * `onLate` is told when such a replay has been sent.
  */
 export async function startMeddler(port, hooks = {}) {
   const sockets = new Set();
@@ -30,11 +31,15 @@ export async function startMeddler(port, hooks = {}) {
       socket.on('data', (chunk) => packets.parse(chunk));
     };
 
+    function sendLate(packet) {
+      send(near, packet);
+      meddler.onLate?.(packet);
+    }
     function fromBroker(packet) {
       if (packet.cmd === 'suback') inReplays = true;
       if (packet.cmd === 'unsuback' && packet.messageId === SENTINEL) inReplays = false;
       else if (packet.cmd !== 'publish' || !inReplays || !meddler.replayDelay?.(packet)) send(near, packet);
-      else setTimeout(send, meddler.replayDelay(packet), near, packet);
+      else setTimeout(sendLate, meddler.replayDelay(packet), packet);
     }
     listen(near, 'toBroker', (packet) => {
       if (packet.cmd === 'connect') {

@@ -8,12 +8,20 @@ import { startMosquitto } from '../support/mosquitto.ts';
 import { until } from '../support/process.ts';
 import { startProxy } from '../support/proxy.ts';
 import { recordingLog } from '../support/recording-log.ts';
+import { startMeddler } from './meddler.ts';
 
 const leds = [{ name: 'hall', pin: 17 }];
 
 /** An agent in this process, that can be stopped and started again. */
 export async function agentWith(settings) {
-  const embled = await install({ leds, ...settings });
+  // No replay is late unless a test makes it so.
+  const withoutWait = (given) => ({
+    ...given,
+    mqtt: { retained_wait_ms: 0, ...(given.mqtt ?? settings.mqtt) },
+  });
+  const embled = await install(withoutWait({ leds, ...settings }));
+  const { configure } = embled;
+  embled.configure = (changes = {}) => configure(withoutWait(changes));
   const log = recordingLog();
   const lines = (pattern) => log.lines.filter((line) => line.match(pattern));
   let service;
@@ -47,12 +55,13 @@ export async function agentWith(settings) {
   return agent;
 }
 
-/** The same, behind a network that can fail, with a client of MQTT 5 at its broker. */
-export async function onMosquitto({ mqtt, ...settings } = {}, lines = []) {
+/** The same, behind a network that can fail, with a client of MQTT 5 at its broker. `meddle` adds a meddler. */
+export async function onMosquitto({ mqtt, meddle, ...settings } = {}, lines = []) {
   const broker = await startMosquitto({ lines: ['allow_anonymous true', ...lines] });
   const proxy = await startProxy(broker.port);
+  const meddler = meddle && (await startMeddler(new URL(proxy.url).port));
   const client = await connectClient(broker.url, { protocolVersion: 5 });
-  const agent = await agentWith({ ...settings, mqtt: { url: proxy.url, ...mqtt } });
+  const agent = await agentWith({ ...settings, mqtt: { url: (meddler ?? proxy).url, ...mqtt } });
   const barrier = () => client.publish('test/barrier', '', { qos: lines.includes('max_qos 0') ? 0 : 1 });
 
   const outages = {
@@ -76,5 +85,5 @@ export async function onMosquitto({ mqtt, ...settings } = {}, lines = []) {
     await client.publish('embled/hall/mode', { mode: 'no such mode', id });
     await until(() => client.last('embled/result')?.id === id);
   }
-  return { broker, proxy, client, agent, outages, settled };
+  return { broker, proxy, meddler, client, agent, outages, settled };
 }

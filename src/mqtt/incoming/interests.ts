@@ -2,8 +2,6 @@ import type { Message } from '../../protocol/dispatcher.ts';
 import { covers, withoutDots } from '../wire/filters.ts';
 import type { FollowedFilter } from './followed-filter.ts';
 
-export { withoutDots };
-
 const MOST_CACHED = 512;
 
 /** `replayed` marks what the broker had retained from before the subscription. */

@@ -1,10 +1,11 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { connectClient } from '../../support/client.ts';
-import { MOSQUITTO } from '../../support/mosquitto.ts';
+import { MOSQUITTO, startMosquitto } from '../../support/mosquitto.ts';
 import { until } from '../../support/process.ts';
-import { onMosquitto } from '../rig.ts';
+import { startProxy } from '../../support/proxy.ts';
+import { agentWith, onMosquitto } from '../rig.ts';
 
 const retain = true;
 
@@ -54,6 +55,22 @@ describe.runIf(MOSQUITTO).each(['the link drops', 'the agent restarts'])('when %
     expect(agent.state()).toMatchObject({ mode: 'off', alerts: [] });
   });
 
+  test('a queued ACK leaves alone an alarm that came during the outage, and a replayed one never applies', async () => {
+    const { client, agent, away } = await setUp({ mqtt: { retained_commands: 'apply' } });
+    await client.publish('embled/alert', 'ACK', { retain });
+    await client.publish('embled/hall/alert/door', 'blink_slow');
+    await away();
+    expect(agent.state().acknowledged).toBeFalsy();
+    await away(() => client.publish('embled/alert', 'ACK'));
+    expect(agent.state()).toMatchObject({ alert: 'door', acknowledged: true });
+    await away(async () => {
+      await client.publish('embled/hall/alert/smoke', { mode: 'blink_fast', priority: 90 });
+      await client.publish('embled/alert', 'ACK');
+    });
+    expect(agent.state().alert).toBe('smoke');
+    expect(agent.state().acknowledged).toBeFalsy();
+  });
+
   test('a heartbeat that may be older than its ttl_ms never shows, and is answered as expired', async () => {
     const { client, agent, away } = await setUp();
     await away(async () => {
@@ -70,7 +87,72 @@ describe.runIf(MOSQUITTO).each(['the link drops', 'the agent restarts'])('when %
   });
 });
 
+test.runIf(MOSQUITTO)(
+  'a night that was asked for in the evening is over when the agent returns at noon',
+  async () => {
+    vi.useFakeTimers({ toFake: ['Date', 'performance'], now: new Date('2030-01-01T20:00:00Z') });
+    onTestFinished(() => void vi.useRealTimers());
+    const night = { from: '22:00', to: '07:00', time_zone: 'UTC' };
+    const { client, agent, outages, settled } = await onMosquitto({ night });
+    await agent.start();
+    await settled();
+    await outages['the link drops'](async () => {
+      await client.publish('embled/night', { state: 'ON', id: 'evening' });
+      vi.advanceTimersByTime(16 * 3_600_000);
+    });
+    await until(() => client.last('embled/result').id === 'evening');
+    expect(client.last('embled/info').night).toBe(false);
+  },
+);
+
 describe.runIf(MOSQUITTO)('what the broker has retained', () => {
+  test('is not withdrawn by a second broker that never had it', async () => {
+    const brokers = [await startMosquitto(), await startMosquitto()];
+    const proxies = [await startProxy(brokers[0].port), await startProxy(brokers[1].port)];
+    const agent = await agentWith({ mqtt: { url: proxies.map(({ url }) => url) } });
+    await agent.start();
+    const client = await connectClient(brokers[0].url);
+    await client.ask('embled/hall/alert/door', { mode: 'on', id: 1 }, { retain });
+    for (const { url } of [1, 0, 1, 0, 1].map((place) => proxies[place])) {
+      await agent.stop();
+      agent.embled.configure({ mqtt: { url } });
+      await agent.start();
+      expect(agent.state().alert).toBe('door');
+    }
+  });
+
+  test('does not count again if the broker falls back to an older save', async () => {
+    const { client, agent, outages, settled } = await onMosquitto();
+    await agent.start();
+    await client.publish('embled/hall/mode', 'on', { retain });
+    await settled();
+    const savedInfo = client.last('embled/info');
+    await outages['the link drops']();
+    await client.publish('embled/hall/mode', 'off', { retain });
+    await client.publish('embled/hall/alert/door', 'blink_slow', { retain });
+    await settled();
+    await outages['the agent restarts'](async () => {
+      const save = { info: savedInfo, 'hall/mode': 'on', 'hall/alert/door': '' };
+      for (const [topic, payload] of Object.entries(save))
+        await client.publish(`embled/${topic}`, payload, { retain, qos: 0 });
+    });
+    expect(agent.state()).toMatchObject({ base: 'off', alert: 'door' });
+  });
+
+  test('counts once with a clean session too, in which nothing is queued', async () => {
+    const { client, agent, outages, settled } = await onMosquitto({ mqtt: { clean_session: true } });
+    await agent.start();
+    await client.publish('embled/hall/mode', 'on', { retain });
+    await client.publish('embled/hall/mode', 'off');
+    await settled();
+    await outages['the agent restarts'](async () => {
+      await client.publish('embled/hall/mode', 'blink_fast');
+      await client.publish('embled/hall/alert/door', 'on', { retain });
+    });
+    expect(agent.state()).toMatchObject({ base: 'off', alert: 'door' });
+    expect(agent.lines('keeps a session')).toEqual([]);
+  });
+
   test('is not withdrawn by expiring, nor by a broker that loses its data', async () => {
     const { broker, client, agent, outages, settled } = await onMosquitto();
     await agent.start();
