@@ -1,7 +1,7 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { createSecureContext } from 'node:tls';
 import type { BrokerOptions } from '../broker/broker.ts';
-import type { ConnectionOptions } from '../mqtt/connect.ts';
+import type { ConnectionOptions } from '../mqtt/parts.ts';
 import type { Endpoint } from '../mqtt/wire/dial.ts';
 import { localAuthority, publicUrl } from '../util/net.ts';
 import { messageOf } from '../util/words.ts';

@@ -1,19 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
-import type { KnownTopics } from '../protocol/known-topics.ts';
-import type { Topics } from '../protocol/topics.ts';
 import { now } from '../util/clock.ts';
 import { Failure } from '../util/failure.ts';
-import type { Log } from '../util/log.ts';
-import type { RetainedRule } from './commands/commands.ts';
 import { type Findings, type Habits, Handshake } from './incoming/handshake.ts';
 import { Inbox } from './incoming/inbox.ts';
-import type { Interests } from './incoming/interests.ts';
-import type { Receiver } from './incoming/receiver.ts';
 import { shortcomings } from './incoming/shortcomings.ts';
-import type { Memory } from './memory/memory.ts';
-import type { Outbox } from './outgoing/outbox.ts';
-import type { Presence } from './outgoing/presence.ts';
+import type { Parts } from './parts.ts';
 import { Channel, type Delivery } from './wire/channel.ts';
 import type { Endpoint } from './wire/dial.ts';
 import { adviceOn, Closed, explain, isHangUp } from './wire/explain.ts';
@@ -52,25 +44,6 @@ interface Leaving {
 
 type Phase = Dialling | Collecting | Online | Leaving;
 
-/** What all the connections of a link share. */
-export interface ConnectionParts {
-  readonly clientId: string;
-  readonly keepaliveS: number;
-  readonly cleanSession: boolean;
-  readonly retainedWaitMs: number;
-  readonly rule: RetainedRule;
-  readonly topics: Topics;
-  readonly interests: Interests;
-  readonly known: KnownTopics;
-  readonly receiver: Receiver;
-  readonly memory: Memory;
-  readonly outbox: Outbox;
-  readonly presence: Presence;
-  readonly log: Log;
-  /** Wraps the delivery of all that waited at the broker, so that only its outcome shows. */
-  readonly together: (deliver: () => void) => void;
-}
-
 /** What the connections to one broker have learned of it. */
 export interface Broker {
   readonly optional: OptionalRequests;
@@ -90,14 +63,14 @@ export interface ConnectionEvents {
 export class Connection {
   readonly #endpoint: Endpoint;
   readonly #broker: Broker;
-  readonly #parts: ConnectionParts;
+  readonly #parts: Parts;
   readonly #events: ConnectionEvents;
   #phase: Phase;
   #client: MqttClient | undefined;
   #channel: Channel | undefined;
   #announced = false;
 
-  constructor(endpoint: Endpoint, broker: Broker, parts: ConnectionParts, events: ConnectionEvents) {
+  constructor(endpoint: Endpoint, broker: Broker, parts: Parts, events: ConnectionEvents) {
     this.#endpoint = endpoint;
     this.#broker = broker;
     this.#parts = parts;
@@ -155,11 +128,11 @@ export class Connection {
   }
 
   #dial(): Promise<Reached> {
-    const { clientId, keepaliveS, cleanSession, topics } = this.#parts;
+    const { identity, keepaliveS, cleanSession, topics } = this.#parts;
     // The embedded broker is never there without us, and aedes fails a lasting session whose subscriptions overlap.
     const clean = cleanSession || this.#endpoint.embedded !== undefined;
     return negotiate(this.#endpoint, {
-      clientId,
+      clientId: identity.client_id,
       keepalive: keepaliveS,
       will: { topic: topics.status, payload: 'offline', qos: 1, retain: true },
       clean,
@@ -182,7 +155,7 @@ export class Connection {
   async #comeOnline(reached: Reached): Promise<void> {
     if (this.#phase.name !== 'dialling') return;
     const parts = this.#parts;
-    const { topics, outbox, presence, memory, rule, log } = parts;
+    const { topics, outbox, presence, memory, log } = parts;
     const { optional, habits: earlier } = this.#broker;
     const { inbox } = this.#phase;
     const channel = new Channel(reached);
@@ -193,22 +166,16 @@ export class Connection {
     const marker = presence.begin(channel.protocol);
     // The embedded broker starts empty, so nothing is worth waiting for.
     const retainedWaitMs = this.#endpoint.embedded ? 0 : parts.retainedWaitMs;
-    const findings = await new Handshake({
-      ...parts,
-      channel,
-      inbox,
-      optional,
+    const findings = await new Handshake({ ...parts, retainedWaitMs }, { channel, inbox, optional }).run(
       marker,
-      retainedWaitMs,
       earlier,
-    }).run();
+    );
     if (this.#phase !== collecting) return;
 
     const { asPublished, doubles, wildcardsFind } = findings;
     this.#broker.habits = { asPublished, doubles, wildcardsFind };
     this.#phase = { name: 'online', habits: this.#broker.habits };
-    for (const line of shortcomings(reached, channel, findings, rule, parts.cleanSession))
-      this.#events.warning(line);
+    for (const line of shortcomings(reached, channel, findings, parts)) this.#events.warning(line);
     outbox.attach({ channel, optional }, new Map([[topics.info, marker]]));
     this.#catchUp(inbox, findings);
     memory.heardAt = now();
@@ -226,7 +193,8 @@ export class Connection {
   }
 
   #catchUp(inbox: Inbox, findings: Findings | undefined): void {
-    this.#parts.together(() => {
+    // The pins show only the outcome of all that waited.
+    this.#parts.agent.together(() => {
       if (findings) this.#events.online();
       this.#parts.receiver.catchUp(inbox, this.#channel?.sessionPresent ?? true, findings);
     });

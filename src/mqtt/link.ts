@@ -2,24 +2,20 @@ import { EventEmitter } from 'node:events';
 import type { Followed } from '../conditions/news.ts';
 import { DeadlineTimer, now } from '../util/clock.ts';
 import { Once } from '../util/once.ts';
-import { type Broker, Connection, type ConnectionParts } from './connection.ts';
+import { type Broker, Connection } from './connection.ts';
 import { FollowedFilter } from './incoming/followed-filter.ts';
 import type { Listener, Wanted } from './incoming/interests.ts';
 import type { Outbox } from './outgoing/outbox.ts';
+import type { Parts } from './parts.ts';
 import type { Endpoint } from './wire/dial.ts';
 import { explain } from './wire/explain.ts';
 import { OptionalRequests } from './wire/optional-requests.ts';
 import { Retry } from './wire/retry.ts';
 
-export interface LinkParts extends ConnectionParts {
-  /** Asked at each attempt, so that a corrected password or renewed certificate needs no restart. */
-  readonly endpoints: () => readonly Endpoint[];
-}
-
 /** The agent's connection to one of its brokers, made again for as long as it takes. */
 export class Link extends EventEmitter<{ connected: []; lost: [] }> {
   readonly outbox: Outbox;
-  readonly #parts: LinkParts;
+  readonly #parts: Parts;
   readonly #retry: Retry;
   /** By URL. */
   readonly #brokers = new Map<string, Broker>();
@@ -27,11 +23,11 @@ export class Link extends EventEmitter<{ connected: []; lost: [] }> {
   #connection: Connection | undefined;
   #stopped = false;
 
-  constructor(parts: LinkParts) {
+  constructor(parts: Parts) {
     super();
     this.outbox = parts.outbox;
     this.#parts = parts;
-    this.#retry = new Retry(parts.clientId, parts.log);
+    this.#retry = new Retry(parts.identity.client_id, parts.log);
     // A last will that came late, or a twin's, must not stand while we are here.
     const feature = 'undoing a last will that comes late';
     this.listen({ filter: parts.topics.status, feature, qos: 0 }, ({ payload }, replayed) => {

@@ -1,32 +1,16 @@
-import type { Agent } from '../../agent/agent.ts';
 import { OFFLINE } from '../../agent/layers.ts';
-import type { Dispatcher } from '../../protocol/dispatcher.ts';
 import type { ResultPayload } from '../../protocol/reports.ts';
-import type { Topics } from '../../protocol/topics.ts';
 import { now } from '../../util/clock.ts';
-import type { Log } from '../../util/log.ts';
 import { firstOf } from '../../util/words.ts';
 import type { Findings } from '../incoming/handshake.ts';
 import type { Backlog } from '../incoming/inbox.ts';
-import type { Memory } from '../memory/memory.ts';
-import type { Results } from '../outgoing/results.ts';
+import type { Parts } from '../parts.ts';
 import type { Delivery } from '../wire/channel.ts';
 import { covers } from '../wire/filters.ts';
 import { inOrder, replay } from './replay.ts';
 import { definitionIn, ruleFor, startOf } from './rules.ts';
 
-/** The setting `mqtt.retained_commands`. */
-export type RetainedRule = 'once' | 'apply' | 'ignore';
-
-export interface CommandsOptions {
-  readonly agent: Agent;
-  readonly dispatcher: Dispatcher;
-  readonly memory: Memory;
-  readonly results: Results;
-  readonly topics: Topics;
-  readonly rule: RetainedRule;
-  readonly log: Log;
-}
+type Needs = Pick<Parts, 'agent' | 'dispatcher' | 'memory' | 'results' | 'topics' | 'rule' | 'log'>;
 
 const MOST_LISTED = 10;
 /** A broker does not say when its queue has overflowed, but no broker's queue is this short. */
@@ -34,18 +18,18 @@ const SURELY_NOT_FULL = 10;
 
 /** Carries out commands, so that after an outage the LEDs show what they would had the agent never been away. */
 export class Commands {
-  readonly #options: CommandsOptions;
+  readonly #parts: Needs;
   /** The topics of commands that were too old, until the log has been told. */
   readonly #expired: string[] = [];
   #isFirstConnection = true;
 
-  constructor(options: CommandsOptions) {
-    this.#options = options;
+  constructor(parts: Needs) {
+    this.#parts = parts;
   }
 
   /** Carries out a command that was published just now or, given `at`, as of that time. */
   receive(delivery: Delivery, at?: number): void {
-    const { agent, dispatcher, log } = this.#options;
+    const { agent, dispatcher, log } = this.#parts;
     const result = dispatcher.dispatch(delivery, { at });
     if (result?.ok) log.debug(`carried out ${delivery.topic}`);
     // A flood of refused commands holds up timers, so an edge may be overdue.
@@ -55,14 +39,14 @@ export class Commands {
 
   /** Applies replays that may have counted before, as far as they describe a state. */
   replay(replays: readonly Delivery[]): void {
-    const { agent, dispatcher, results, rule, log } = this.#options;
+    const { agent, dispatcher, results, rule, log } = this.#parts;
     if (rule !== 'ignore')
       for (const result of replay(replays, agent, dispatcher, log)) results.publish(result);
   }
 
   /** Carries out what waited at the broker. With no findings the handshake broke off, and its replays will come again. */
   catchUp(backlog: Backlog, findings: Findings | undefined): void {
-    const { dispatcher, memory, rule, log } = this.#options;
+    const { dispatcher, memory, rule, log } = this.#parts;
     const { ledger } = memory;
     const countsOnce = rule === 'once' && findings?.asPublished;
     const queued = backlog.queued.filter((each) => !this.#isLeftOver(each));
@@ -99,7 +83,7 @@ export class Commands {
 
   /** A replay that an interrupted handshake did not acknowledge comes again in the queue. */
   #isLeftOver(queued: Delivery): boolean {
-    const { interrupted, ledger } = this.#options.memory;
+    const { interrupted, ledger } = this.#parts.memory;
     return interrupted && queued.retain && queued.dup && ledger.verdictOn(queued) !== 'changed';
   }
 
@@ -108,7 +92,7 @@ export class Commands {
    * it subscribed to, has either counted in the state that it stored or is in the queue.
    */
   #countedIn01({ topic, qos }: Delivery, { formerInfo, sessionPresent }: Backlog): boolean {
-    const { agent, dispatcher, topics } = this.#options;
+    const { agent, dispatcher, topics } = this.#parts;
     if (!formerInfo || formerInfo.alive_at !== undefined || !sessionPresent || qos === 0) return false;
     const hasState = agent.leds.all.some(
       ({ commanded, layers }) => commanded || layers.alerts.some(({ name }) => name !== OFFLINE),
@@ -126,7 +110,7 @@ export class Commands {
     queued: readonly Delivery[],
     { sessionPresent }: Backlog,
   ): void {
-    const { dispatcher, memory } = this.#options;
+    const { dispatcher, memory } = this.#parts;
     const inQueue = new Set(queued.filter(({ retain }) => retain).map(({ topic }) => topic));
     const changed = replays.filter((each) => memory.ledger.verdictOn(each) === 'changed');
     const mayHaveCrashed = this.#isFirstConnection && sessionPresent && queued.length < SURELY_NOT_FULL;
@@ -140,7 +124,7 @@ export class Commands {
 
   /** Returns the replays that are changes, and an empty message for each command that was withdrawn. */
   #updateLedger(replays: readonly Delivery[], { asPublished, filters, isAbsent }: Findings): Delivery[] {
-    const { dispatcher, memory } = this.#options;
+    const { dispatcher, memory } = this.#parts;
     const { ledger } = memory;
     const changed = replays.filter((each) => ledger.verdictOn(each) === 'changed');
     const wanted = [...dispatcher.filters, ...dispatcher.optionalFilters.map(({ filter }) => filter)];
@@ -157,7 +141,7 @@ export class Commands {
 
   /** Carries out a command that was sent during the outage. One that is over by now still replaces what it would have. */
   #receiveLate(delivery: Delivery): void {
-    const { agent, dispatcher, memory } = this.#options;
+    const { agent, dispatcher, memory } = this.#parts;
     const { topic, properties } = delivery;
     const command = dispatcher.read(delivery);
     const waited = command ? ruleFor(command).waited : 'arrival';
@@ -177,7 +161,7 @@ export class Commands {
 
   /** Answers a command, and enters it in the ledger if it was retained. */
   #conclude(delivery: Delivery, result: ResultPayload | undefined): void {
-    const { dispatcher, memory, results } = this.#options;
+    const { dispatcher, memory, results } = this.#parts;
     results.publish(result, delivery.properties);
     if (delivery.retain && dispatcher.serves(delivery.topic))
       memory.ledger.note(delivery, dispatcher.read(delivery));
@@ -188,6 +172,6 @@ export class Commands {
     const expired = this.#expired.splice(0);
     if (!expired.length) return;
     const topics = firstOf([...new Set(expired)], MOST_LISTED);
-    this.#options.log.info(`dropped as too old: ${expired.length} of the commands that waited, on ${topics}`);
+    this.#parts.log.info(`dropped as too old: ${expired.length} of the commands that waited, on ${topics}`);
   }
 }

@@ -1,30 +1,17 @@
-import type { KnownTopics } from '../../protocol/known-topics.ts';
-import type { Topics } from '../../protocol/topics.ts';
 import { Failure } from '../../util/failure.ts';
-import type { Memory } from '../memory/memory.ts';
+import type { Parts } from '../parts.ts';
 import { BACKLOG, drain, RETAINED } from '../wire/drain.ts';
 import { adviceOn } from '../wire/explain.ts';
 import { covers, hasWildcard, withoutDots } from '../wire/filters.ts';
 import { inPackets } from '../wire/subscribe.ts';
-import type { Interests, Wanted } from './interests.ts';
+import type { Wanted } from './interests.ts';
 import { Subscriber, type SubscriberOptions } from './subscriber.ts';
 
 const ECHO_TIMEOUT_MS = 5000;
 /** AWS IoT Core's limit for one connection. */
 const MOST_SUBSCRIPTIONS = 50;
 
-export interface HandshakeOptions extends SubscriberOptions {
-  readonly interests: Interests;
-  readonly known: KnownTopics;
-  readonly memory: Memory;
-  readonly topics: Topics;
-  /** The payload of `info`, which differs at each connection. */
-  readonly marker: string;
-  /** How late a replay may come. EMQX 5 sends replays from a pool of their own, which live messages overtake. */
-  readonly retainedWaitMs: number;
-  /** What the last handshake with this broker found. */
-  readonly earlier: Habits | undefined;
-}
+type Needs = Pick<Parts, 'interests' | 'known' | 'memory' | 'topics' | 'retainedWaitMs'>;
 
 /** How a broker behaves, as far as it does not announce that. */
 export interface Habits {
@@ -51,19 +38,20 @@ export interface Findings extends Habits {
  * `info` is published as a marker and comes back behind it. How it comes back tells of the broker's habits.
  */
 export class Handshake {
-  readonly #options: HandshakeOptions;
+  readonly #parts: Needs & SubscriberOptions;
   readonly #subscriber: Subscriber;
   /** A second subscription that takes `info`, by a wildcard. */
   readonly #probe: Wanted;
 
-  constructor(options: HandshakeOptions) {
-    this.#options = options;
-    this.#subscriber = new Subscriber(options);
-    this.#probe = { filter: `${options.topics.info}/#`, qos: 0 };
+  constructor(parts: Needs, connection: SubscriberOptions) {
+    this.#parts = { ...parts, ...connection };
+    this.#subscriber = new Subscriber(connection);
+    this.#probe = { filter: `${parts.topics.info}/#`, qos: 0 };
   }
 
-  async run(): Promise<Findings> {
-    const { channel, inbox, memory } = this.#options;
+  /** `marker` is the payload of `info`, which differs at each connection. `earlier` is what the last handshake found. */
+  async run(marker: string, earlier: Habits | undefined): Promise<Findings> {
+    const { channel, inbox, memory } = this.#parts;
     const subscriber = this.#subscriber;
     // Mosquitto drops what does not fit in a client's queue, replays too, so the queue goes first.
     if (channel.sessionPresent) await drain(channel.client, BACKLOG, this.#roundTrip);
@@ -71,14 +59,16 @@ export class Handshake {
     try {
       const wanted = this.#wanted();
       await this.#subscribe(wanted);
-      await this.#mark();
+      await this.#mark(marker);
       const filters = [...subscriber.granted];
       const plainEchoes = inbox.echoes.filter(({ retain }) => !retain).length;
       const asPublished = channel.passesRetainFlag && plainEchoes === 0;
       const doubles = (plainEchoes || inbox.echoes.length) > 1;
 
       const canLook = channel.takesWildcards && channel.retains;
-      const wildcardsFind = canLook ? await this.#wildcardsFind(asPublished) : undefined;
+      // With MQTT 3.1.1, a late replay is known by its flag whenever it comes.
+      const isWorthWaiting = asPublished && earlier?.wildcardsFind !== false;
+      const wildcardsFind = canLook ? await this.#wildcardsFind(isWorthWaiting) : undefined;
       const passing = [...wanted.filter(({ once }) => once), this.#probe].map(({ filter }) => filter);
       if (canLook && !wildcardsFind) {
         await subscriber.release(passing);
@@ -102,7 +92,7 @@ export class Handshake {
 
   /** Without wildcards, a filter gives way to the topics below it that can be named. */
   #wanted(): readonly Wanted[] {
-    const { channel, interests, known } = this.#options;
+    const { channel, interests, known } = this.#parts;
     if (channel.takesWildcards) return interests.wanted;
     const topics = known.topics([]);
     const named = interests.wanted.flatMap((each) =>
@@ -114,7 +104,7 @@ export class Handshake {
   }
 
   async #subscribe(wanted: readonly Wanted[]): Promise<void> {
-    const { channel, inbox, memory } = this.#options;
+    const { channel, inbox, memory } = this.#parts;
     const subscriber = this.#subscriber;
     if (channel.sessionPresent) {
       const filters = wanted.map(({ filter }) => filter);
@@ -132,8 +122,8 @@ export class Handshake {
   }
 
   /** Publishes the marker, and waits for it and for the replays that it may have overtaken, as it does on aedes. */
-  async #mark(): Promise<void> {
-    const { channel, inbox, topics, marker } = this.#options;
+  async #mark(marker: string): Promise<void> {
+    const { channel, inbox, topics } = this.#parts;
     const topic = topics.info;
     // The marker replaces the former `info`, which tells how much the broker has kept.
     if (channel.sessionPresent && channel.retains) await this.#waitForReplays(() => inbox.replays.has(topic));
@@ -156,8 +146,8 @@ export class Handshake {
   }
 
   /** The marker is retained by now, so a new subscription with a wildcard gets it, behind the replays of all others. */
-  async #wildcardsFind(asPublished: boolean): Promise<boolean | undefined> {
-    const { inbox, topics, interests, earlier } = this.#options;
+  async #wildcardsFind(isWorthWaiting: boolean): Promise<boolean | undefined> {
+    const { inbox, topics, interests } = this.#parts;
     const isByWildcard = (topic: string): boolean => !interests.wanted.some(({ filter }) => filter === topic);
     const foundState = [...inbox.replays.keys()].some(
       (topic) => topics.isState(topic) && isByWildcard(topic),
@@ -167,14 +157,13 @@ export class Handshake {
     const found = (): boolean => inbox.echoes.slice(before).some(({ retain }) => retain);
     await this.#subscriber.request([this.#probe]);
     await this.#drain(found);
-    // With MQTT 3.1.1, a late replay is known by its flag whenever it comes.
-    if (asPublished && earlier?.wildcardsFind !== false) await this.#waitForReplays(found);
+    if (isWorthWaiting) await this.#waitForReplays(found);
     return foundState || found();
   }
 
   /** RabbitMQ and AWS IoT Core send no replay for a wildcard, so this asks for each topic that can be named. */
   async #lookByName(filters: readonly string[]): Promise<void> {
-    const { inbox, known } = this.#options;
+    const { inbox, known } = this.#parts;
     const subscriber = this.#subscriber;
     const standIns = this.#standIns();
     await subscriber.request(standIns.map((filter) => ({ filter })));
@@ -198,13 +187,13 @@ export class Handshake {
 
   /** Those brokers' wildcards miss more: a name with a dot on RabbitMQ, and `profile` for `profile/#` on AWS IoT Core. */
   #standIns(): string[] {
-    const { known } = this.#options;
+    const { known } = this.#parts;
     return [...known.dotted().map(withoutDots), ...known.parents()];
   }
 
   /** Gives the replays that should have come some more time. Resolves to a test for where none has come. */
   async #awaitStragglers(wildcardsFind: boolean | undefined): Promise<Findings['isAbsent']> {
-    const { channel, inbox, topics } = this.#options;
+    const { channel, inbox, topics } = this.#parts;
     const finding = [...this.#subscriber.granted].filter((filter) => wildcardsFind || !hasWildcard(filter));
     const wouldCome = (topic: string): boolean =>
       channel.retains && finding.some((each) => covers(each, topic));
@@ -217,16 +206,16 @@ export class Handshake {
   }
 
   async #waitForReplays(haveCome: () => boolean): Promise<void> {
-    const { channel, retainedWaitMs } = this.#options;
+    const { channel, retainedWaitMs } = this.#parts;
     // On a busy machine the timer can ring while they lie unread in the socket.
     if (!(await channel.waitUntil(haveCome, retainedWaitMs))) await this.#drain(haveCome);
   }
 
   #drain(done?: () => boolean): Promise<void> {
-    return drain(this.#options.channel.client, RETAINED, this.#roundTrip, done);
+    return drain(this.#parts.channel.client, RETAINED, this.#roundTrip, done);
   }
 
   /** A broker answers an UNSUBSCRIBE even for a filter that nobody has. */
   readonly #roundTrip = (): Promise<unknown> =>
-    this.#options.channel.unsubscribe([`${this.#options.topics.base}/none`]);
+    this.#parts.channel.unsubscribe([`${this.#parts.topics.base}/none`]);
 }

@@ -1,29 +1,20 @@
 import { readReport } from '../../protocol/reports.ts';
-import type { Topics } from '../../protocol/topics.ts';
-import type { Commands } from '../commands/commands.ts';
-import type { Memory } from '../memory/memory.ts';
-import type { Presence } from '../outgoing/presence.ts';
+import type { Parts } from '../parts.ts';
 import type { Delivery } from '../wire/channel.ts';
 import { Overlaps, Redeliveries } from './copies.ts';
 import type { Findings, Habits } from './handshake.ts';
 import type { Inbox } from './inbox.ts';
-import type { Audience, Interests } from './interests.ts';
+import type { Audience } from './interests.ts';
 
-export interface ReceiverParts {
-  readonly topics: Topics;
-  readonly interests: Interests;
-  readonly commands: Commands;
-  readonly memory: Memory;
-  readonly presence: Presence;
-}
+type Needs = Pick<Parts, 'topics' | 'interests' | 'commands' | 'memory' | 'presence'>;
 
 /** Takes each message to whoever wants it: the commands, the followed filters and the listeners. */
 export class Receiver {
-  readonly #parts: ReceiverParts;
+  readonly #parts: Needs;
   readonly #redeliveries = new Redeliveries();
   #overlaps = new Overlaps();
 
-  constructor(parts: ReceiverParts) {
+  constructor(parts: Needs) {
     this.#parts = parts;
   }
 

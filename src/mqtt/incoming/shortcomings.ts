@@ -1,5 +1,5 @@
 import { spellDuration } from '../../parse/time.ts';
-import type { RetainedRule } from '../commands/commands.ts';
+import type { Parts } from '../parts.ts';
 import type { Channel } from '../wire/channel.ts';
 import type { Reached } from '../wire/reach.ts';
 import type { Habits } from './handshake.ts';
@@ -11,8 +11,7 @@ export function shortcomings(
   { endpoint, connack }: Reached,
   channel: Channel,
   habits: Habits,
-  rule: RetainedRule,
-  cleanSession: boolean,
+  { rule, cleanSession }: Pick<Parts, 'rule' | 'cleanSession'>,
 ): string[] {
   // The embedded broker stops with the agent, which therefore misses nothing.
   if (endpoint.embedded) return [];

@@ -1,34 +1,25 @@
 import type { ResultPayload } from '../../protocol/reports.ts';
-import type { Topics } from '../../protocol/topics.ts';
-import type { Log } from '../../util/log.ts';
 import { RateLimit } from '../../util/rate-limit.ts';
 import { quote } from '../../util/words.ts';
+import type { Parts } from '../parts.ts';
 import type { Delivery } from '../wire/channel.ts';
 import { covers } from '../wire/filters.ts';
-import type { Outbox } from './outbox.ts';
 
 /** How the topics end on which an agent takes commands or reports, and Home Assistant's too. */
 const RESERVED_ENDINGS = /(^|[/.])(mode|set|night|state|status|info|profiles|alerts|config)$/;
 const RESERVED_LEVELS = /(^|[/.])(alert|profile)([/.]|$)/;
 const NO_TOPIC = /^\$|[+#\p{Cc}\p{Noncharacter_Code_Point}]/u;
 
-export interface ResultsOptions {
-  readonly outbox: Outbox;
-  readonly topics: Topics;
-  readonly groups: readonly string[];
-  /** Whether the agent itself listens on a topic. */
-  readonly listensOn: (topic: string) => boolean;
-  readonly log: Log;
-}
+type Needs = Pick<Parts, 'outbox' | 'interests' | 'topics' | 'identity' | 'log'>;
 
 /** Tells senders what became of their commands. */
 export class Results {
-  readonly #options: ResultsOptions;
+  readonly #parts: Needs;
   // Someone is waiting for a refusal that has an id, so a flood of others must not crowd it out.
   readonly #refusals = { awaited: new RateLimit(200, 50), other: new RateLimit(200, 50) };
 
-  constructor(options: ResultsOptions) {
-    this.#options = options;
+  constructor(parts: Needs) {
+    this.#parts = parts;
   }
 
   publish(
@@ -36,7 +27,7 @@ export class Results {
     { responseTopic, correlationData }: Delivery['properties'] = {},
   ): void {
     if (!result) return;
-    const { outbox, topics, log } = this.#options;
+    const { outbox, topics, log } = this.#parts;
     const awaited = result.id !== undefined || Boolean(responseTopic);
     const limit = this.#refusals[awaited ? 'awaited' : 'other'];
     const due = result.ok
@@ -60,11 +51,12 @@ export class Results {
 
   /** The agent may write where the sender may not, and must not lend that right. */
   #isSafe(topic: string): boolean {
-    const { outbox, topics, groups, listensOn } = this.#options;
+    const { outbox, topics, identity, interests } = this.#parts;
     if (NO_TOPIC.test(topic) || RESERVED_ENDINGS.test(topic) || RESERVED_LEVELS.test(topic)) return false;
-    const inFleet = [topics.base, ...groups].some((base) =>
+    const inFleet = [topics.base, ...identity.groups].some((base) =>
       covers(`${base.split('/')[0]}/#`, topic.replaceAll('.', '/')),
     );
-    return !(inFleet && /[/.]result$/.test(topic)) && !outbox.keeps(topic) && !listensOn(topic);
+    const isHeard = interests.audienceOf(topic).subscriptions > 0;
+    return !(inFleet && /[/.]result$/.test(topic)) && !outbox.keeps(topic) && !isHeard;
   }
 }

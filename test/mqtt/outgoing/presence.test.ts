@@ -12,8 +12,8 @@ test('info is renewed once a minute while there is a connection, and nothing els
     retain: (topic, source) => sources.set(topic, source),
     refresh: (topic) => sent.push([topic, JSON.parse(sources.get(topic)())]),
   };
-  const options = { topics: new Topics('embled'), identity: {}, info: () => ({ name: 'pi' }) };
-  const presence = new Presence(options, outbox, recordingLog());
+  const parts = { topics: new Topics('embled'), identity: {}, outbox, log: recordingLog() };
+  const presence = new Presence(parts, () => ({ name: 'pi' }));
 
   presence.begin('5');
   vi.advanceTimersByTime(179_000);
