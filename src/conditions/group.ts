@@ -62,7 +62,7 @@ export class Group {
 
   /** Has the next `tell` take the sources' times afresh. */
   retime(): void {
-    this.#told = undefined;
+    this.#told &&= { ...this.#told, startedAt: -Infinity };
     this.#activated = this.members.list();
   }
 

@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS } from '../../src/agent/options.ts';
 import { alerts as alertsSetting } from '../../src/config/alerts.ts';
 import { leds as ledsSetting, profiles as profilesSetting } from '../../src/config/leds.ts';
 import { night as nightSetting } from '../../src/config/night.ts';
+import { placeOnStrips, strips as stripsSetting } from '../../src/config/strips.ts';
 import { HardwareError } from '../../src/hardware/hardware.ts';
 import { simulator } from '../../src/hardware/simulator.ts';
 import { read } from '../../src/parse/values.ts';
@@ -15,6 +16,7 @@ import { createLog } from '../../src/util/log.ts';
 /** An agent on a fake clock and on pins that record, which takes topics and payloads as users send them. */
 export function rig({
   leds = [],
+  strips = [],
   profiles = [],
   alerts = [],
   night,
@@ -27,8 +29,9 @@ export function rig({
   onTestFinished(() => vi.useRealTimers());
   const writes = [];
   const broken = new Set();
+  const stripSpecs = read(stripsSetting, strips, 'strips');
   const hardware = {
-    ...simulator('it is a test'),
+    ...simulator('it is a test', stripSpecs),
     open({ pins, name }, first) {
       const pin = pins?.[0] ?? name;
       const write = (duties) => {
@@ -41,7 +44,7 @@ export function rig({
     ...overrides,
   };
   const agent = new Agent(hardware, {
-    leds: read(ledsSetting, leds, 'leds'),
+    leds: placeOnStrips(read(ledsSetting, leds, 'leds'), stripSpecs),
     profiles: read(profilesSetting, profiles, 'profiles'),
     alerts: read(alertsSetting, alerts, 'alerts'),
     night: night && read(nightSetting, night, 'night'),
