@@ -1,9 +1,11 @@
 import { parseArgs } from 'node:util';
 import { hasVirtualPi } from '../test/support/virtual-pi/index.js';
+import { alerts } from './measures/alerts.js';
 import { burst } from './measures/burst.js';
 import { cluster } from './measures/cluster.js';
 import { engine } from './measures/engine.js';
 import { fleet } from './measures/fleet.js';
+import { following } from './measures/following.js';
 import { idle } from './measures/idle.js';
 import { latency } from './measures/latency.js';
 import { memory } from './measures/memory.js';
@@ -11,6 +13,7 @@ import { payload } from './measures/payload.js';
 import { pixels } from './measures/pixels.js';
 import { render } from './measures/render.js';
 import { rhythm } from './measures/rhythm.js';
+import { sources } from './measures/sources.js';
 import { startup } from './measures/startup.js';
 import { state } from './measures/state.js';
 import { wled } from './measures/wled.js';
@@ -21,6 +24,7 @@ import { Stage } from './support/stage.js';
 
 const MEASURES = {
   latency,
+  following,
   state,
   rhythm,
   burst,
@@ -30,6 +34,8 @@ const MEASURES = {
   engine,
   render,
   payload,
+  sources,
+  alerts,
   pixels,
   wled,
   fleet,

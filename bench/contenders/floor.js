@@ -12,10 +12,10 @@ export const floor = {
   version: process.versions.node,
   commandTopic: 'floor/set',
   stateTopic: 'floor/state',
-  prepare: ({ port, reports }) => [
+  prepare: ({ port, reports, follows }) => [
     process.execPath,
     programFile('floor.js'),
-    JSON.stringify({ url: urlOf(port), pin: PIN, keepalive: KEEPALIVE_S, reports }),
+    JSON.stringify({ url: urlOf(port), pin: PIN, keepalive: KEEPALIVE_S, reports, follows }),
   ],
 };
 

@@ -14,8 +14,8 @@ export const nodeRed = {
   version: existsSync(MANIFEST) ? require(MANIFEST).version : undefined,
   commandTopic: 'Node-RED/set',
   stateTopic: 'Node-RED/state',
-  async prepare({ folder, port, reports }) {
-    writeFileSync(join(folder, 'flows.json'), JSON.stringify(flow(port, reports)));
+  async prepare({ folder, port, reports, follows }) {
+    writeFileSync(join(folder, 'flows.json'), JSON.stringify(flow(port, reports, follows)));
     writeFileSync(join(folder, 'settings.js'), settings(await freePort()));
     return [process.execPath, join(NODE_RED, 'red.js'), '--no-telemetry', '--userDir', folder, 'flows.json'];
   },
@@ -34,9 +34,10 @@ function settings(uiPort) {
 }
 
 /** It writes the pin in its own process, which is quicker than the usual GPIO node's pipe to Python. */
-function flow(port, reports) {
+function flow(port, reports, follows) {
   const node = (id, type, fields) => ({ id, type, z: 'tab', x: 0, y: 0, wires: [], ...fields });
-  const write = `global.get('rpio').write(${PIN}, msg.payload === 'on' ? 1 : 0);`;
+  const isLit = follows ? 'msg.payload.contact === false' : "msg.payload === 'on'";
+  const write = `global.get('rpio').write(${PIN}, ${isLit} ? 1 : 0);`;
   return [
     { id: 'tab', type: 'tab' },
     {
@@ -51,9 +52,9 @@ function flow(port, reports) {
     },
     node('in', 'mqtt in', {
       broker: 'broker',
-      topic: nodeRed.commandTopic,
+      topic: follows ? 'Node-RED/sensor' : nodeRed.commandTopic,
       qos: '1',
-      datatype: 'utf8',
+      datatype: follows ? 'json' : 'utf8',
       wires: [['write']],
     }),
     node('write', 'function', {

@@ -15,6 +15,7 @@ const GATE = ['sh', '-c', 'echo && read -r _ && exec "$@"', 'gate'];
  * @property {number} [port] The broker's.
  * @property {boolean} [embedded] It is to run that broker itself.
  * @property {boolean} [reports] It is to publish its state, if it does not do so anyway.
+ * @property {boolean} [follows] It is to light the pin while `contact` is false in the JSON on `<name>/sensor`.
  * @property {number[]} [blinking] Further pins, for the rhythm.
  */
 
@@ -28,6 +29,24 @@ const GATE = ['sh', '-c', 'echo && read -r _ && exec "$@"', 'gate'];
  * @property {string} [commandTopic]
  * @property {string} [stateTopic]
  */
+
+/** A door sensor's JSON of about 300 bytes, which is never the same twice. */
+function sensorReport(contact, count) {
+  return JSON.stringify({
+    battery: 87,
+    battery_low: false,
+    contact,
+    device_temperature: 21.5,
+    last_seen: new Date().toISOString(),
+    linkquality: 132,
+    power_outage_count: 3,
+    tamper: false,
+    trigger_count: count,
+    update: { installed_version: 3145, latest_version: 3145, state: 'idle' },
+    voltage: 2985,
+    zone: 'entry',
+  });
+}
 
 /** A contender on a virtual Pi of its own. */
 export class Rig {
@@ -129,9 +148,12 @@ export class Rig {
   toggle(client, qos, novel = false) {
     this.lit = !this.lit;
     const mode = this.lit ? 'on' : 'off';
-    const payload = novel ? JSON.stringify({ mode, id: ++this.#lastId }) : mode;
+    const { name, commandTopic } = this.contender;
+    const [topic, payload] = this.setup.follows
+      ? [`${name}/sensor`, sensorReport(!this.lit, ++this.#lastId)]
+      : [commandTopic, novel ? JSON.stringify({ mode, id: ++this.#lastId }) : mode];
     const at = now();
-    client.publish(this.contender.commandTopic, payload, { qos });
+    client.publish(topic, payload, { qos });
     return at;
   }
 
