@@ -9,7 +9,7 @@ export default defineConfig({
     // The other folders run in child processes and the browser, where this does not see them.
     coverage: {
       enabled: Boolean(process.env.CI),
-      include: ['src/{engine,render,agent,parse,store}/**'],
+      include: ['src/{engine,render,agent,parse,store,conditions,protocol,mqtt,config}/**'],
       reporter: ['text-summary'],
       thresholds: { lines: 97, branches: 93 },
     },

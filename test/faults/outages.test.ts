@@ -57,14 +57,6 @@ describe.runIf(canRun)('outages', () => {
     expect(pi.writes(27).slice(-3)).toEqual([0, 1, 0]);
   });
 
-  test('a last will that comes late does not stand', async () => {
-    const broker = await startMosquitto();
-    await (await rig(broker.url)).embled.run();
-    const client = await connectClient(broker.url);
-    await client.publish('embled/status', 'offline', { retain: true });
-    await expect.poll(() => client.all('embled/status')).toEqual(['online', 'offline', 'online']);
-  });
-
   test('with no broker at boot it shows what is stored, then the offline pattern, until there is one', async () => {
     const broker = await startMosquitto();
     const leds = [{ pin: 17, offline: 'blink_fast' }];

@@ -88,6 +88,17 @@ describe.runIf(MOSQUITTO)('a replay that comes late', () => {
     expect(agent.state()).toMatchObject({ base: 'on', alerts: ['slow'] });
   });
 
+  test('over MQTT 3.1.1 is known by its flag, however late', async () => {
+    const { meddler, client, agent, settled } = await setUp({ mqtt: { protocol: '3.1.1' } });
+    await client.publish('embled/hall/mode', 'toggle', { retain });
+    await client.publish('embled/hall/alert/door', 'on', { retain });
+    meddler.replayDelay = (packet) => (isOn(packet, 'mode') || isOn(packet, 'door') ? 300 : 0);
+    await agent.start();
+    await agent.shows('on');
+    await settled();
+    expect(agent.state().base).toBe('off');
+  });
+
   test('is not waited for if its withdrawal was queued, or the broker has lost its data', async () => {
     const { broker, client, agent, outages, settled } = await setUp({ mqtt: { retained_wait_ms: 60_000 } });
     await agent.start();
@@ -145,5 +156,46 @@ describe.runIf(MOSQUITTO)('a connection that drops', () => {
     // It came as a replay, from the queue, and as a replay again.
     expect(resets).toBe(3);
     expect(agent.state()).toMatchObject({ base: 'off', alert: 'door' });
+  });
+});
+
+describe.runIf(MOSQUITTO)('a connection', () => {
+  test('that is stopping leaves a command with the broker, for the next', async () => {
+    const { meddler, client, agent, outages } = await onMosquitto({ meddle: true });
+    await agent.start();
+    let hasCome = false;
+    meddler.toAgent = (packet) => {
+      hasCome ||= isOn(packet, 'mode');
+    };
+    // With no answer to its farewell, the agent stays connected for a moment.
+    meddler.toBroker = (packet) => {
+      if (!isOn(packet, 'status')) return undefined;
+      client.publish('embled/hall/mode', 'on');
+      return 'drop';
+    };
+    await outages['the agent restarts'](async () => {
+      meddler.toBroker = undefined;
+      await until(() => hasCome);
+    });
+    expect(agent.state().mode).toBe('on');
+  });
+
+  test("pings where its handshake has nothing else to say, or Nagle's algorithm would hold up the broker", async () => {
+    const { meddler, agent } = await onMosquitto({ meddle: true, mqtt: { keepalive_s: 3600 } });
+    let pings = 0;
+    meddler.toBroker = ({ cmd }) => {
+      if (cmd === 'pingreq') pings++;
+    };
+    // The marker is acknowledged, but its echo does not come, as if it waited for TCP.
+    meddler.toAgent = (packet) => (isOn(packet, 'info') ? 'drop' : undefined);
+    await agent.launch();
+    await expect.poll(() => pings).toBeGreaterThan(0);
+  });
+
+  test('undoes a last will that comes late', async () => {
+    const { client, agent } = await onMosquitto();
+    await agent.start();
+    await client.publish('embled/status', 'offline', { retain });
+    await expect.poll(() => client.all('embled/status')).toEqual(['online', 'offline', 'online']);
   });
 });

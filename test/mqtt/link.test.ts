@@ -145,6 +145,22 @@ describe('a followed topic', () => {
     ]);
   });
 
+  test('that overlaps the commands doubles none on a broker that sends a copy for each subscription', async () => {
+    const { url } = await startAedes({
+      // aedes notes here what it has sent to a client, so without it each copy goes out.
+      preConnect(client, _packet, done) {
+        Object.defineProperty(client, 'duplicates', { get: () => ({}), set() {} });
+        done(null, true);
+      },
+    });
+    const agent = await agentWith({ mqtt: { url }, alerts: following('+/hall/#') });
+    await agent.start();
+    const client = await connectClient(url, { filter: 'embled/result' });
+    for (const id of [1, 1, 2]) await client.publish('embled/hall/mode', { mode: 'toggle', id });
+    await client.ask('embled/17/mode', { mode: 'nonsense', id: 'last' });
+    expect(client.all('embled/result').map(({ id }) => id)).toEqual([1, 1, 2, 'last']);
+  });
+
   test.runIf(MOSQUITTO)(
     'takes no room in the queue, and leaves the session when it is no longer wanted',
     async () => {

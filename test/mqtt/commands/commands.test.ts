@@ -106,6 +106,34 @@ test.runIf(MOSQUITTO)(
 );
 
 describe.runIf(MOSQUITTO)('what the broker has retained', () => {
+  test.each([
+    ['once', { base: 'sos', alerts: ['door'] }],
+    ['ignore', { base: 'off', alerts: [] }],
+  ])('is replayed at the first start as a state, with retained_commands: %s', async (rule, state) => {
+    const { client, agent, outages, settled } = await onMosquitto({
+      mqtt: { groups: ['all'], retained_commands: rule },
+    });
+    const commands = {
+      'all/hall/mode': 'on',
+      'embled/17/mode': 'sos',
+      'embled/hall/alert/door': 'on',
+      'embled/hall/alert/beat': { mode: 'on', ttl_ms: 60_000 },
+      'embled/hall/mode': 'toggle',
+      'embled/profile/sos': { durations_ms: [100, 100] },
+    };
+    for (const [topic, payload] of Object.entries(commands)) await client.publish(topic, payload, { retain });
+    await agent.start();
+    expect(agent.state()).toMatchObject(state);
+
+    await client.publish('others/alert', 'OFF', { retain });
+    await client.publish('embled/hall/alert/smoke', 'on');
+    await settled();
+    await outages['the agent restarts'](() =>
+      agent.embled.configure({ mqtt: { url: agent.embled.url, groups: ['others'] } }),
+    );
+    expect(agent.state().alerts).toContain('smoke');
+  });
+
   test('is not withdrawn by a second broker that never had it', async () => {
     const brokers = [await startMosquitto(), await startMosquitto()];
     const proxies = [await startProxy(brokers[0].port), await startProxy(brokers[1].port)];
@@ -252,7 +280,8 @@ describe.runIf(MOSQUITTO)('what the broker has retained', () => {
     const send = (id) => client.publish('embled/hall/mode', { mode: 'on', id }, { retain });
     await agent.start();
     await send(0);
-    await until(() => readFileSync(agent.embled.stateFile, 'utf8').includes('embled/hall/mode'));
+    await client.publish('embled/17/mode', 'on', { retain });
+    await until(() => readFileSync(agent.embled.stateFile, 'utf8').includes('embled/17/mode'));
     const written = () => statSync(agent.embled.stateFile).mtimeMs;
     const before = written();
     for (let id = 1; id < 20; id++) await send(id);
