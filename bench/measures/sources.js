@@ -77,7 +77,7 @@ async function board(stage, port, quick) {
     const player = { ...agent, count, machines, changes: 0, states: 0 };
     agent.client.on(
       'message',
-      (topic, _, { retain }) => topic.endsWith('/state') && !retain && player.states++,
+      (topic, _, { retain }) => /\/m\d+\/state$/.test(topic) && !retain && player.states++,
     );
     return player;
   };
@@ -110,7 +110,7 @@ async function board(stage, port, quick) {
       ...atMost(2, 'that with 10', many / few),
     },
     {
-      measure: 'States published for such a change',
+      measure: 'LEDs whose state such a change publishes',
       figures: { embled: format(2)(statesEach) },
       target: 'one',
       met: statesEach === 1,

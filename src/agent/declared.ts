@@ -51,6 +51,7 @@ export class DeclaredAlerts {
   /** No hand ends before this. */
   #dueAt = Infinity;
   #outdated = false;
+  #everyLed: AlertSpec['leds'];
 
   constructor(specs: readonly AlertSpec[], context: DeclaredContext) {
     this.#context = context;
@@ -110,11 +111,12 @@ export class DeclaredAlerts {
 
   ledsOf(spec: AlertSpec): NonNullable<AlertSpec['leds']> {
     if (spec.perSource) return [];
-    return spec.leds ?? this.#context.leds.all.flatMap((led) => (led.spec.buzzer ? [] : { led: led.ref }));
+    this.#everyLed ??= this.#context.leds.all.flatMap((led) => (led.spec.buzzer ? [] : { led: led.ref }));
+    return spec.leds ?? this.#everyLed;
   }
 
-  looksOf(spec: AlertSpec, changes: Show = {}): Looks {
-    if (Object.keys(changes).length) return looksOf(spec, changes, this.#context.names);
+  looksOf(spec: AlertSpec, changes?: Show): Looks {
+    if (changes && Object.keys(changes).length) return looksOf(spec, changes, this.#context.names);
     const entry = this.#entryOf(spec);
     entry.looks ??= looksOf(spec, undefined, this.#context.names);
     return entry.looks;
@@ -146,6 +148,7 @@ export class DeclaredAlerts {
   /** The LEDs or the profiles have changed, so the next `settle` works out again what each alert shows. */
   outdate(): void {
     this.#outdated = true;
+    this.#everyLed = undefined;
     for (const entry of this.#entries.values()) entry.looks = undefined;
   }
 

@@ -7,7 +7,7 @@ const MOST_LEDS_NAMED = 5;
 export class Faults {
   readonly #leds: Leds;
   readonly #changed: () => void;
-  readonly #reported = new Map<string, string>();
+  readonly #reported = new Map<unknown, string>();
 
   constructor(leds: Leds, changed: () => void) {
     this.#leds = leds;
@@ -27,7 +27,7 @@ export class Faults {
   }
 
   /** Says what is wrong with a subject or, with no sentence, that all is well with it. Returns whether that is news. */
-  report(subject: string, sentence: string | undefined): boolean {
+  report(subject: unknown, sentence: string | undefined): boolean {
     if (this.#reported.get(subject) === sentence) return false;
     if (sentence === undefined) this.#reported.delete(subject);
     else this.#reported.set(subject, sentence);

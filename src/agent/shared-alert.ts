@@ -180,7 +180,7 @@ export class SharedAlert {
       if (!(error instanceof Refusal)) throw error;
       fault = `cannot show the alert ${quote(this.spec.name)}: ${error.message}`;
     }
-    faults.report(`alert/${this.spec.name}`, fault);
+    faults.report(this.spec, fault);
     changed(this);
   }
 
@@ -189,18 +189,15 @@ export class SharedAlert {
   }
 
   #putOnLeds(): void {
-    const changes = this.shows ? this.#changesFor(this.#timedLooks()) : [];
-    const wanted = changes.filter(({ led }) => !this.left.has(led.ref));
-    this.#context.changes.make(wanted);
-    const holders = new Set(wanted.map(({ led }) => led));
-    for (const led of this.#holders) if (!holders.has(led)) led.unshare(this.spec.name);
-    this.#holders = [...holders];
-  }
-
-  #timedLooks(): Looks {
-    return new Map(
-      [...this.#looks].map(([own, { show, layer }]) => [own, { show, layer: this.#timed(layer, own) }]),
-    );
+    const looks = new Map<Show | undefined, AlertLook>();
+    if (this.shows)
+      for (const [own, { show, layer }] of this.#looks)
+        looks.set(own, { show, layer: this.#timed(layer, own) });
+    const changes = this.shows ? this.#changesFor(looks).filter(({ led }) => !this.left.has(led.ref)) : [];
+    this.#context.changes.make(changes);
+    // Each LED that is still to show it has the new layer by now.
+    for (const led of this.#holders) if (!this.shows || this.left.has(led.ref)) led.unshare(this.spec.name);
+    this.#holders = changes.map(({ led }) => led);
   }
 
   /** A look as of now. It lasts for as long as the hand or the cause asks, each by its own `ttl_ms`. */
@@ -210,8 +207,16 @@ export class SharedAlert {
     const [handAt, causeAt] = [hand?.startedAt ?? -Infinity, cause?.startedAt ?? -Infinity];
     const startedAt = Math.max(handAt, causeAt);
     this.#beatAt ??= startedAt;
+    // Spelt out, as spreading `layer` and adding to it took a quarter of a followed message's time.
+    const { name, priority, pattern, sync, brightness, color, colors } = layer;
     return {
-      ...layer,
+      name,
+      priority,
+      pattern,
+      sync,
+      brightness,
+      color,
+      colors,
       shared: true,
       rank: this.rank,
       since: cause?.startedAt ?? hand?.since ?? startedAt,

@@ -36,7 +36,7 @@ export class Payload {
     if (path === undefined) return text.startsWith('"') ? (toText(this.#content) ?? text) : text;
     if (this.#content === undefined) return { blank: 'no JSON' };
 
-    const found = find(this.#content, path.split('.'));
+    const found = find(this.#content, path);
     if (found === PAST_THE_END) return null;
     if (found === null) return 'null';
     if (Array.isArray(found)) return JSON.stringify(found.map((item) => toText(item) ?? '…'));
@@ -72,14 +72,14 @@ const isContainer = (node: unknown): node is Record<string, unknown> =>
   typeof node === 'object' && node !== null;
 
 /** A key may hold dots itself, as `PM2.5` does. The longest key that leads to the end of the path wins. */
-function find(node: unknown, steps: readonly string[]): unknown {
-  if (!steps.length) return node;
+function find(node: unknown, path: string): unknown {
   if (!isContainer(node)) return undefined;
-  for (let length = steps.length; length > 0; length--) {
-    const key = steps.slice(0, length).join('.');
-    const found = Object.hasOwn(node, key) ? find(node[key], steps.slice(length)) : undefined;
+  if (Object.hasOwn(node, path)) return node[path];
+  for (let dot = path.lastIndexOf('.'); dot > 0; dot = path.lastIndexOf('.', dot - 1)) {
+    const key = path.slice(0, dot);
+    const found = Object.hasOwn(node, key) ? find(node[key], path.slice(dot + 1)) : undefined;
     if (found !== undefined) return found;
   }
-  const isPastTheEnd = Array.isArray(node) && /^\d+$/.test(steps[0] ?? '') && Number(steps[0]) >= node.length;
-  return isPastTheEnd ? PAST_THE_END : undefined;
+  const index = Array.isArray(node) && /^\d+(?=\.|$)/.exec(path)?.[0];
+  return index && Number(index) >= Number(node.length) ? PAST_THE_END : undefined;
 }

@@ -23,7 +23,7 @@ export function verdictOn(value: Value, test: Test): Verdict {
   const { is, isNot, contains, above, below } = test;
   const items = itemsOf(value);
   const keys = items.map(keyOf);
-  const isAmong = (listed: readonly string[]): boolean => listed.some((each) => keys.includes(keyOf(each)));
+  const isAmong = (listed: readonly string[]): boolean => keysOf(listed).some((key) => keys.includes(key));
 
   if (isNot && isAmong(isNot)) return 'fails';
   const isListed = is ? isAmong(is) : undefined;
@@ -31,7 +31,7 @@ export function verdictOn(value: Value, test: Test): Verdict {
   if (LOST.includes(keys[0] as string) && !isListed && !hasWord) return 'lost';
 
   if ((above ?? below) !== undefined) {
-    const numbers = items.flatMap((item) => numberIn(item) ?? []);
+    const numbers = items.map(numberIn).filter((number) => number !== undefined);
     if (!numbers.length) return value === '[]' ? 'fails' : 'no number';
     if (!numbers.some((number) => number > (above ?? -Infinity) && number < (below ?? Infinity)))
       return 'fails';
@@ -56,8 +56,18 @@ function itemsOf(value: string): string[] {
   return Array.isArray(list) ? [value, ...list.flatMap((item) => toText(item) ?? [])] : [value];
 }
 
+const KEYS = new WeakMap<readonly string[], string[]>();
+
+/** The keys of the values that a test lists, worked out once. */
+function keysOf(listed: readonly string[]): string[] {
+  const keys = KEYS.get(listed) ?? listed.map(keyOf);
+  KEYS.set(listed, keys);
+  return keys;
+}
+
 /** What all spellings of a value have in common: `true`, `ON`, `1` and `1.0` are one. */
 function keyOf(value: string): string {
+  if (value === 'true' || value === 'false') return value;
   const text = tidy(value).toLowerCase();
   const plain = plainDecimal(text) ?? text;
   return String(toFlag(plain) ?? plain);
