@@ -49,3 +49,14 @@ test('the Connection sensor keeps its unique id, and has one state topic', () =>
   expect(connection).toMatchObject({ unique_id: 'embled_pi:status', state_topic: 'embled/+' });
   expect(connection).not.toHaveProperty('stat_t');
 });
+
+test('an alert that shows each source on its own LED has no switch, as nobody can raise it by hand', () => {
+  const when = { topic: 'embled/+/status', is: 'online' };
+  const alerts = [
+    { name: 'up', leds: '{source}', when },
+    { name: 'door', label: 'Front door', icon: 'mdi:door', when },
+  ];
+  const components = componentsOf({ leds: [HALL], alerts });
+  expect(components).not.toHaveProperty('up_switch');
+  expect(components.door_switch).toMatchObject({ name: 'Front door', icon: 'mdi:door' });
+});

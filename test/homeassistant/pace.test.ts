@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { announceToHomeAssistant } from '../../src/homeassistant/discovery.ts';
 import { Outbox } from '../../src/mqtt/outgoing/outbox.ts';
+import { OptionalRequests } from '../../src/mqtt/wire/optional-requests.ts';
 import { Topics } from '../../src/protocol/topics.ts';
 import { rig } from '../agent/rig.ts';
 import { recordingLog } from '../support/recording-log.ts';
@@ -12,7 +13,6 @@ test('changes within a second go out as one discovery, and commands cause none',
     if (topic.endsWith('/config'))
       lastEffects.push(JSON.parse(payload).components.hall_light.effect_list.at(-1));
   }
-  const extras = { isSuspect: () => false, isBarred: () => false, during: (_, sent) => sent, granted() {} };
   const outbox = new Outbox(recordingLog());
   const link = { outbox, listen() {} };
   announceToHomeAssistant({
@@ -22,7 +22,7 @@ test('changes within a second go out as one discovery, and commands cause none',
     identity: { id: 'pi' },
     prefix: 'ha',
   });
-  outbox.attach({ channel: { publish }, extras }, new Map());
+  outbox.attach({ channel: { publish }, optional: new OptionalRequests(recordingLog()) }, new Map());
   await outbox.open();
   await vi.advanceTimersByTimeAsync(5000);
   lastEffects.length = 0;
