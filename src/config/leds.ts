@@ -40,8 +40,8 @@ export const LED_FIELDS = {
     'Its pixels on the strip, in order, such as 4, 0-3 or 7-0. By default all.',
     v.optional(pixels),
   ),
-  driver: v.optional(driver),
-  level: v.optional(level),
+  driver: described('With pwm, the LED can dim.', v.optional(driver)),
+  level: described('The level that lights the LED.', v.optional(level)),
   common: described(
     "The level in the words of an RGB LED's data sheet: cathode is high, anode is low.",
     v.optional(choice(['anode', 'cathode'])),
