@@ -12,7 +12,10 @@ import { install } from '../support/embled.ts';
 import { complete } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
 import { blocks, blocksOf, isSettings, linesOf, PAGES, text } from './manual.ts';
+import { RECIPE_PAGES } from './printed.ts';
 
+/** Their own tests run their commands, and look at the LEDs too. */
+const TESTED_APART = [...RECIPE_PAGES, 'docs/walk-through.md'];
 const TALKING = ['set', 'alert', 'identify', 'night', 'profile', 'status'];
 
 /** What follows the name of a program in a line that runs it. */
@@ -20,7 +23,7 @@ const argumentsTo = (name, words) =>
   words.includes(name) ? words.slice(words.lastIndexOf(name) + 1) : undefined;
 
 /** The lines that talk to an agent, with the last settings above them on their page. */
-const scenes = PAGES.flatMap((page) => {
+const scenes = PAGES.filter((page) => !TESTED_APART.includes(page)).flatMap((page) => {
   const found = [{ page, settings: {}, lines: [] }];
   for (const block of blocksOf(page)) {
     if (isSettings(block))
