@@ -3,22 +3,22 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { scratch } from '../support/scratch.ts';
 import { boot, lines, makeBootable, npmInstall } from './machine.ts';
-import { DEBIAN_13, debFor, OLD_TARBALL, rootOf, succeed, TARBALL, VERSION } from './support.ts';
+import { DEBIAN_13, debFor, OLD_TARBALL, rootOf, succeed, TARBALL } from './support.ts';
 
 const SETTINGS = '/etc/embled/embled.yaml';
-const MINE = 'web: { enabled: true }\nleds: [{ name: hall, pin: 27 }]\n';
+const MINE = 'leds: [{ name: hall, pin: 27 }]\n';
 const TRACES = 'find /etc /usr /var/lib -iname "*embled*"; grep embled /etc/passwd /etc/group; true';
 /** 127.0.0.1:1883, as the kernel lists it. */
 const BROKER_ON_LOOPBACK = '0100007F:075B';
 
-/** The same package as a later version, whose example settings have changed. */
+/** The same package as a later version, whose program and example settings have changed. */
 async function writeLaterVersion(path) {
   const tree = join(scratch(), 'tree');
   await succeed(['dpkg-deb', '--raw-extract', debFor('amd64'), tree]);
   const edit = (file, from, to) =>
     writeFileSync(join(tree, file), readFileSync(join(tree, file), 'utf8').replace(from, to));
   edit('DEBIAN/control', /^Version: .*/m, '$&+later');
-  edit('usr/lib/embled/package.json', `"${VERSION}"`, `"${VERSION}+later"`);
+  edit('usr/lib/embled/dist/cli/main.js', '\n', '\nconsole.log("the later version");\n');
   appendFileSync(join(tree, 'usr/share/embled/embled.yaml'), '# A new example.\n');
   await succeed(['dpkg-deb', '-Znone', '--build', tree, path]);
 }
@@ -68,9 +68,7 @@ it('is installed, upgraded, removed and purged under systemd', async () => {
   expect(await run(`cat ${SETTINGS}`)).toBe(MINE.trim());
   await comesOnline();
   expect(await run(lines(27))).toBe('1');
-  expect(await run('embled status --json --timeout 60')).toContain(`${VERSION}+later`);
-  const page = 'fetch("http://127.0.0.1:8317/").then((answer) => console.log(answer.status))';
-  expect(await run(`node -e '${page}'`)).toBe('200');
+  expect(await log()).toContain('the later version');
 
   // Removing, and then purging
   await apt('remove embled');

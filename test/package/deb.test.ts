@@ -6,7 +6,7 @@ import { program } from '../../src/cli/program.ts';
 import { loadSettings } from '../../src/config/load.ts';
 import { connectClient } from '../support/client.ts';
 import { install } from '../support/embled.ts';
-import { complete } from '../support/process.ts';
+import { complete, freePort } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
 import { virtualPi } from '../support/virtual-pi.ts';
 import { DEBIAN_13, debFor, NODE_24, rootOf, succeed } from './support.ts';
@@ -80,14 +80,16 @@ describe('on a Pi whose only GPIO device is the one that rpio uses', () => {
   async function onPi(node) {
     const pi = virtualPi({ user: 'gpio' });
     const cli = [node, (await unpack('amd64'))('usr/bin/embled')];
-    return { pi, embled: await install({}, { pi, cli }) };
+    const web = { enabled: true, port: await freePort() };
+    return { pi, page: `http://127.0.0.1:${web.port}`, embled: await install({ web }, { pi, cli }) };
   }
 
-  it('drives a pin through its addon', async () => {
-    const { pi, embled } = await onPi(process.execPath);
+  it('drives a pin through its addon, and serves the live page', async () => {
+    const { pi, page, embled } = await onPi(process.execPath);
     await embled.run();
     await (await connectClient(embled.url)).publish('embled/17/mode', 'blink_fast');
     await expect.poll(() => pi.writes(17).join('')).toContain('1010');
+    expect(await (await fetch(page)).text()).toContain('<title>');
   });
 
   it('keeps running under another Node.js, and says why it drives no pin', async () => {
@@ -96,10 +98,15 @@ describe('on a Pi whose only GPIO device is the one that rpio uses', () => {
   });
 });
 
-it('installs into an image that has not booted, uses its Mosquitto, and purges every file', async () => {
+/** Debian 13 with Mosquitto, not booted, and with the package in /root. */
+async function image() {
   const root = await rootOf(DEBIAN_13);
   copyFileSync(debFor('amd64'), join(root, 'root/embled.deb'));
-  const run = (line) => succeed(['chroot', root, 'sh', '-c', line]);
+  return { root, run: (line) => succeed(['chroot', root, 'sh', '-c', line]) };
+}
+
+it('installs into an image that has not booted, uses its Mosquitto, and purges every file', async () => {
+  const { root, run } = await image();
   const files = () => run('find /etc /usr /var/lib -path /var/lib/dpkg -prune -o -print | sort');
   const before = (await files()).split('\n');
 
@@ -115,4 +122,31 @@ it('installs into an image that has not booted, uses its Mosquitto, and purges e
 
   await run('dpkg --purge embled');
   expect((await files()).split('\n').filter((path) => !before.includes(path))).toEqual([]);
+});
+
+it("keeps the settings and the edited unit of an npm install, and later leaves the administrator's unit alone", async () => {
+  const { run } = await image();
+  const unit = '/etc/systemd/system/embled.service';
+  await run(`mkdir /etc/embled && echo "id: mine" >/etc/embled/embled.yaml && echo "# Edited." >${unit}`);
+  await run('dpkg --install /root/embled.deb');
+  expect(await run('cat /etc/embled/embled.yaml /etc/embled/replaced/embled.service')).toBe(
+    'id: mine\n# Edited.',
+  );
+
+  await run(`test ! -e ${unit} && cp /usr/lib/systemd/system/embled.service ${unit}`);
+  await run('dpkg --install /root/embled.deb');
+  expect(await run(`ls ${unit}`)).toBe(unit);
+});
+
+it('hands over to a later npm install, whose settings outlast a purge, and takes over from it again', async () => {
+  const { root, run } = await image();
+  const unit = '/etc/systemd/system/embled.service';
+  await run('dpkg --install /root/embled.deb && dpkg --remove embled');
+  copyFileSync('deploy/systemd/embled.service', join(root, unit));
+  await run('dpkg --install /root/embled.deb && dpkg --remove embled');
+  expect(existsSync(join(root, unit))).toBe(false);
+
+  copyFileSync('deploy/systemd/embled.service', join(root, unit));
+  await run('dpkg --purge embled');
+  expect(await run('stat -c %G /etc/embled/embled.yaml')).toBe('embled');
 });

@@ -17,7 +17,7 @@ export const {
   TEST_TARBALL: TARBALL,
 } = process.env;
 
-export const { version: VERSION } = JSON.parse(readFileSync(join(SOURCE, 'package.json'), 'utf8'));
+const { version: VERSION } = JSON.parse(readFileSync(join(SOURCE, 'package.json'), 'utf8'));
 
 export const debFor = (architecture) =>
   join(DEBS, `embled_${VERSION.replaceAll('-', '~')}_${architecture}.deb`);
