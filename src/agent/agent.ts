@@ -147,10 +147,8 @@ export class Agent extends EventEmitter<Events> {
   /** Turns the LEDs off, or all but the steady ones, and lets go of the pins. */
   stop({ keepSteady = false } = {}): void {
     for (const led of this.leds.all) {
-      const { layers, light } = led;
-      // Nothing will be there to end an alert that should expire, and the kernel takes its own LEDs back.
-      const steady = isSteady(layers.top.pattern) && endOf(layers.top) === Infinity;
-      if (!keepSteady || !steady || !light.staysLit) {
+      const { layers } = led;
+      if (!keepSteady || !canBeLeft(led)) {
         for (const alert of [...layers.stack.all]) layers.stack.remove(alert);
         layers.setLasting({ ...layers.lasting, pattern: OFF, colors: undefined });
       }
@@ -265,6 +263,9 @@ export class Agent extends EventEmitter<Events> {
       case 'night':
         if (!this.night) throw new Refusal('unsupported', 'the settings have no night: add night to them');
         this.night.receive({ on: command.on, wallMs: Math.round(Date.now() - (now() - at)) });
+        break;
+      default:
+        command satisfies never;
     }
     return undefined;
   }
@@ -301,4 +302,10 @@ export class Agent extends EventEmitter<Events> {
     this.#alertsChanged = false;
     this.emit('alerts');
   }
+}
+
+/** With the agent gone, nothing ends an alert, puts out an indicator or silences a buzzer. The kernel takes its own LEDs back. */
+function canBeLeft({ layers, light, spec }: Led): boolean {
+  const isLasting = isSteady(layers.top.pattern) && endOf(layers.top) === Infinity;
+  return isLasting && !layers.stack.top?.indicator && !spec.buzzer && light.staysLit;
 }

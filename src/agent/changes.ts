@@ -67,7 +67,7 @@ export class Changes {
     for (const { led, layer, show } of changes) {
       const newLevel = show.level !== undefined && show.level !== led.level;
       if (newLevel) led.renderer.level = show.level;
-      led.take(layer, show.transitionMs);
+      led.show(layer, show.transitionMs);
       this.#context.profiles.noteStarted(layer.pattern);
       if (newLevel) this.#context.rewired();
     }

@@ -144,7 +144,12 @@ export class Led implements Abilities, Drawable {
     return Math.min(this.nextChange, this.renderer.dueAt);
   }
 
+  /** @deprecated Use `show`. */
   take(layer: Lasting | Alert, transitionMs: number | undefined): void {
+    this.show(layer, transitionMs);
+  }
+
+  show(layer: Lasting | Alert, transitionMs: number | undefined): void {
     if ('name' in layer) this.layers.raise(layer);
     else this.layers.setLasting(layer);
     this.commanded ||= !('name' in layer);

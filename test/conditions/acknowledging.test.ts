@@ -234,3 +234,11 @@ test('only a message that passes acknowledges, and a test that cannot read says 
     button.hear({ kind: 'live', topic: 'button', payload: Buffer.from(text) });
   expect([agent.attention, log.lines]).toEqual([true, [expect.stringContaining('they have "click"')]]);
 });
+
+test('keep_on_exit leaves a steady alarm lit, but no indicator and no buzzer', () => {
+  const { agent, send, duty } = panel({ leds: ['red', 'horn'], mode: 'on' });
+  send('alert/a', 'ON');
+  send('green/alert/well', { mode: 'on', indicator: true });
+  agent.stop({ keepSteady: true });
+  expect([17, 18, 22].map(duty)).toEqual([1, 0, 0]);
+});
