@@ -46,7 +46,7 @@ const LOOKS_HALF = 0.5 ** 2.2;
  * step left, the channels that look at least half as bright stay lit: that is the nearest of seven colours.
  */
 export function toColorSteps(duties: Duties, steps: number, scale = 1): number[] {
-  const brightest = Math.max(...duties);
+  const brightest = Math.max(duties[0] ?? 0, duties[1] ?? 0, duties[2] ?? 0);
   const top = toSteps(brightest * scale, steps);
   return duties.map((duty) => {
     if (top === 0) return 0;

@@ -45,6 +45,10 @@ export function dutyFor(lightness: number): number {
  * The duty of one channel of a colour whose brightest channel looks as bright as `brightest`. Only that one is
  * kept from going dark, and the others follow in proportion. Lifting each would turn every faint colour white.
  */
-export function channelDuty(lightness: number, brightest: number): number {
-  return lightness === brightest ? dutyFor(lightness) : dutyFor(brightest) * (lightness / brightest) ** GAMMA;
+export function channelDuty(
+  lightness: number,
+  brightest: number,
+  brightestDuty = dutyFor(brightest),
+): number {
+  return lightness === brightest ? brightestDuty : brightestDuty * (lightness / brightest) ** GAMMA;
 }

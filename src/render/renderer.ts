@@ -86,9 +86,10 @@ export class Renderer {
     const fading = now < this.fade.endsAt;
     let stale = this.#cover(this.idle && !fading) || !this.#output;
     const light = this.lightAt(now);
-    const brightest = Math.max(...light);
+    const brightest = Math.max(light[0] ?? 0, light[1] ?? 0, light[2] ?? 0);
+    const brightestDuty = dutyFor(brightest);
     for (let channel = 0; channel < light.length; channel++) {
-      const lit = channelDuty(light[channel] as number, brightest);
+      const lit = channelDuty(light[channel] as number, brightest, brightestDuty);
       const duty = this.level === 'high' ? lit : 1 - lit;
       stale ||= duty !== this.#duties[channel];
       this.#duties[channel] = duty;

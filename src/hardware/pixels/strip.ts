@@ -22,7 +22,8 @@ export function createStrip({ count, maxDuty }: StripSpec, transport: Transport)
   function store(pixels: readonly number[], duties: Duties, coverage?: Coverage): boolean {
     const whole = toColorSteps(duties, transport.steps, maxDuty);
     let changed = false;
-    for (const [index, pixel] of pixels.entries()) {
+    for (let index = 0; index < pixels.length; index++) {
+      const pixel = pixels[index] as number;
       const weight = coverage?.weights?.[index] ?? 1;
       const color = weight === 1 ? whole : toColorSteps(duties, transport.steps, maxDuty * weight);
       for (let channel = 0; channel < 3; channel++) {
