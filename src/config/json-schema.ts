@@ -2,7 +2,6 @@
 import { color } from '../parse/color.ts';
 import { show } from '../parse/show.ts';
 import { type Form, formOf } from '../parse/values.ts';
-import { DESCRIPTIONS } from './descriptions.ts';
 import { SCHEMA, SECTIONS } from './schema.ts';
 import { isSetting, type Tree } from './setting.ts';
 
@@ -117,8 +116,7 @@ function inAnyCase(words: readonly string[]): Json[] {
 
 function ofFields({ entries, open }: Extract<Form, { kind: 'fields' }>, path: string): Json {
   const properties = Object.entries(entries).map(([key, schema]: [string, Wrapper]) => {
-    const listed = DESCRIPTIONS[`${path}.${key}`];
-    const description = schema.description ?? schema.wrapped?.description ?? listed;
+    const description = schema.description ?? schema.wrapped?.description;
     return [key, { description, ...ofSchema(schema, `${path}.${key}`) }];
   });
   const required = Object.keys(entries).filter((key) => entries[key]?.type !== 'optional');
