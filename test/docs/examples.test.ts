@@ -5,6 +5,7 @@ import { parse } from 'yaml';
 import { program } from '../../src/cli/program.ts';
 import { loadSettings } from '../../src/config/load.ts';
 import { simulator } from '../../src/hardware/simulator.ts';
+import { covers } from '../../src/mqtt/wire/filters.ts';
 import { Topics } from '../../src/protocol/topics.ts';
 import { createAgent } from '../../src/service.ts';
 import { connectClient } from '../support/client.ts';
@@ -21,6 +22,10 @@ const TALKING = ['set', 'alert', 'identify', 'night', 'profile', 'status'];
 /** What follows the name of a program in a line that runs it. */
 const argumentsTo = (name, words) =>
   words.includes(name) ? words.slice(words.lastIndexOf(name) + 1) : undefined;
+
+/** The value of each key `topic`, at any depth. */
+const topicsIn = (node) =>
+  typeof node === 'object' && node ? [node.topic ?? [], ...Object.values(node).map(topicsIn)].flat() : [];
 
 /** The lines that talk to an agent, with the last settings above them on their page. */
 const scenes = PAGES.filter((page) => !TESTED_APART.includes(page)).flatMap((page) => {
@@ -47,11 +52,21 @@ test.each(scenes)(
       profiles,
       alerts,
       night,
+      acknowledge,
     } = settings;
-    const embled = await install({ mqtt: { base_topic, groups }, leds, strips, profiles, alerts, night });
+    const embled = await install({
+      mqtt: { base_topic, groups },
+      leds,
+      strips,
+      profiles,
+      alerts,
+      night,
+      acknowledge,
+    });
     await embled.run();
     const client = await connectClient(embled.url);
     const isCommand = (topic) => [base_topic, ...groups].some((base) => new Topics(base).route(topic));
+    const isFollowed = (topic) => topicsIn([alerts, acknowledge]).some((filter) => covers(filter, topic));
 
     for (const words of lines) {
       const line = words.join(' ');
@@ -63,9 +78,7 @@ test.each(scenes)(
         continue;
       }
       const after = (flag) => (words.includes(flag) ? words[words.indexOf(flag) + 1] : '');
-      expect(isCommand(after('-t')) || alerts.some(({ when }) => when?.topic === after('-t')), line).toBe(
-        true,
-      );
+      expect(isCommand(after('-t')) || isFollowed(after('-t')), line).toBe(true);
       await client.publish(after('-t'), after('-m'));
     }
     await client.ask(`${base_topic}/profile/none`, '');
