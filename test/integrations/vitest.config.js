@@ -25,7 +25,7 @@ export default {
     projects: [
       homeAssistant('oldest', process.env.TEST_HASS_OLDEST),
       homeAssistant('current', process.env.TEST_HASS_CURRENT),
-      { test: { ...shared, name: 'node-red', include: ['test/integrations/node-red.test.ts'] } },
+      { test: { ...shared, name: 'node-red', include: ['test/integrations/node-red/*.test.ts'] } },
     ],
   },
 };

@@ -1,61 +1,11 @@
-import { once } from 'node:events';
-import { copyFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { connectClient } from '../support/client.ts';
-import { install } from '../support/embled.ts';
-import { startMosquitto } from '../support/mosquitto.ts';
-import { freePort, launch, until } from '../support/process.ts';
-import { scratch } from '../support/scratch.ts';
-import { virtualPi } from '../support/virtual-pi.ts';
-import { blinks, level } from './pins.ts';
-
-const FLOWS = new URL('../../examples/node-red/flows.json', import.meta.url);
-const WebSocket = createRequire(process.env.TEST_NODE_RED)('ws');
-
-/** Starts the real Node-RED on the example flows, with nothing changed but its environment. */
-async function startNodeRed(brokerUrl) {
-  const folder = scratch();
-  const uiPort = await freePort();
-  const settings = {
-    uiHost: '127.0.0.1',
-    uiPort,
-    flowFile: 'flows.json',
-    credentialSecret: false,
-    telemetry: { enabled: false },
-  };
-  copyFileSync(FLOWS, join(folder, 'flows.json'));
-  writeFileSync(join(folder, 'settings.js'), `module.exports = ${JSON.stringify(settings)}`);
-  const env = { PATH: process.env.PATH, HOME: folder, EMBLED_MQTT_URL: brokerUrl };
-  const program = launch([process.execPath, process.env.TEST_NODE_RED, '--userDir', folder], { env });
-  await program.says(/Connected to broker/, 120_000);
-
-  const api = (path, options) => fetch(`http://127.0.0.1:${uiPort}${path}`, options);
-  const nodes = await (await api('/flows')).json();
-  return {
-    program,
-    /** Presses the button of an inject node. */
-    async press(name) {
-      const { id } = nodes.find((node) => node.type === 'inject' && node.name === name);
-      expect((await api(`/inject/${id}`, { method: 'POST' })).status).toBe(200);
-    },
-    /** Collects what a debug node shows in the editor's sidebar. */
-    async sidebar(name) {
-      const shown = [];
-      const socket = new WebSocket(`ws://127.0.0.1:${uiPort}/comms`);
-      onTestFinished(() => socket.terminate());
-      socket.on('message', (text) => {
-        for (const { topic, data } of JSON.parse(text))
-          if (topic === 'debug' && data.name === name) shown.push(JSON.parse(data.msg));
-      });
-      await once(socket, 'open');
-      return shown;
-    },
-    fleet: async () => JSON.parse((await (await api('/context/flow/embled/fleet')).json()).msg),
-    complaints: () => program.output.match(/\[(warn|error)\] \[.*/g) ?? [],
-  };
-}
+import { expect, test } from 'vitest';
+import { connectClient } from '../../support/client.ts';
+import { install } from '../../support/embled.ts';
+import { startMosquitto } from '../../support/mosquitto.ts';
+import { until } from '../../support/process.ts';
+import { virtualPi } from '../../support/virtual-pi.ts';
+import { blinks, level } from '../pins.ts';
+import { startNodeRed } from './node-red.ts';
 
 /** An agent with no settings but its broker: the embedded one, unless given another. */
 async function setUp({ url } = {}, settings = {}) {
@@ -63,7 +13,7 @@ async function setUp({ url } = {}, settings = {}) {
   const embled = await install({ mqtt: { url }, ...settings }, { pi });
   const agent = await embled.run();
   const client = await connectClient(embled.url);
-  const red = await startNodeRed(embled.url);
+  const red = await startNodeRed('flows.json', embled.url);
   const state = () => expect.poll(() => client.last('embled/17/state'));
   return { pi, embled, agent, client, red, state };
 }
@@ -117,7 +67,7 @@ test('an alert is raised, cleared while the agent is away, and outlasts a restar
   await level(pi, 17).toBe(1);
 });
 
-test('a declared alert is raised by its name, listed and cleared', async () => {
+test('a declared alert is raised by its name, listed, acknowledged and cleared', async () => {
   const settings = { leds: [{ pin: 17 }], alerts: [{ name: 'build_failed', mode: 'pulse_double' }] };
   const { pi, red, state } = await setUp({}, settings);
   const shown = await red.sidebar('Raised alerts');
@@ -131,8 +81,11 @@ test('a declared alert is raised by its name, listed and cleared', async () => {
     await expect.poll(() => shown.at(-1)).toEqual(raised);
   }
   await red.press('Build fails');
-  await state().toMatchObject({ alerts: expect.arrayContaining(['build_failed']) });
+  await state().toMatchObject({ alert: 'build_failed' });
   await blinks(pi, 17);
+  await red.press('Acknowledge');
+  await state().toMatchObject({ alert: 'build_failed', acknowledged: true });
+  await level(pi, 17).toBe(1);
   await red.press('Clear all alerts');
   await state().toMatchObject({ alerts: [] });
   await level(pi, 17).toBe(0);
