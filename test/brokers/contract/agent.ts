@@ -5,10 +5,10 @@ import { install } from '../../support/embled.ts';
 
 const leds = [{ name: 'hall', pin: 17 }];
 
-export function agentContract({ start, takesDots = true }) {
+export function agentContract({ start, takesDots = true }, advised) {
   async function setUp({ mqtt, ...settings } = {}, login = 'url') {
     const broker = await start();
-    const embled = await install({ leds, mqtt: { url: broker[login], ...mqtt }, ...settings });
+    const embled = await install({ leds, mqtt: { url: broker[login], ...advised, ...mqtt }, ...settings });
     const client = await connectClient(broker.url);
     const state = (led = 'hall') =>
       expect.poll(async () => Object.values(await retainedOn(broker.url, [`embled/${led}/state`]))[0]);

@@ -7,10 +7,10 @@ import { runFleet } from '../fleet.ts';
 const leds = [{ name: 'hall', pin: 17 }];
 const UNLISTED = /no retained message for a wildcard/;
 
-export function commandsContract({ start, retainedToWildcards = true }) {
+export function commandsContract({ start, retainedToWildcards = true }, advised) {
   test('set, alert, status and watch work with a login that may use only embled/#', async () => {
     const { confinedUrl } = await start();
-    const embled = await install({ leds, mqtt: { url: confinedUrl } });
+    const embled = await install({ leds, mqtt: { url: confinedUrl, ...advised } });
     await embled.run();
     const watch = embled.launch('watch');
     await watch.says(/embled online/);
@@ -28,7 +28,7 @@ export function commandsContract({ start, retainedToWildcards = true }) {
 
   test('a group command is confirmed by each of 20 agents, and status shows them all', async () => {
     const { confinedUrl } = await start();
-    const { embled, bases } = await runFleet(20, { leds, mqtt: { url: confinedUrl } });
+    const { embled, bases } = await runFleet(20, { leds, mqtt: { url: confinedUrl, ...advised } });
     const set = await embled.cli('set', 'hall', 'on', '--to', 'embled/all');
     expect(set.stdout, set.stderr).toBe(bases.map((base) => `ok ${base}: set hall to on\n`).join(''));
 
@@ -41,7 +41,7 @@ export function commandsContract({ start, retainedToWildcards = true }) {
 
   test('a command that failed for an agent that is down does not come true later', async () => {
     const { url } = await start();
-    const embled = await install({ leds, mqtt: { url } });
+    const embled = await install({ leds, mqtt: { url, ...advised } });
     await (await embled.run()).stop();
     expect(await embled.cli('set', 'hall', 'on')).toMatchObject({ code: 3 });
     expect(await embled.cli('status')).toMatchObject({ code: 1, stdout: expect.stringContaining('OFFLINE') });
@@ -51,7 +51,7 @@ export function commandsContract({ start, retainedToWildcards = true }) {
 
   test('remove clears what is retained and the session', async () => {
     const { url } = await start();
-    const embled = await install({ id: 'pi', leds, mqtt: { url } });
+    const embled = await install({ id: 'pi', leds, mqtt: { url, ...advised } });
     const agent = await embled.run();
     const client = await connectClient(url);
     const commands = {
@@ -93,7 +93,7 @@ export function commandsContract({ start, retainedToWildcards = true }) {
 
   test("a dot in an alert's name works, or is named as the cause", async () => {
     const { url } = await start();
-    const embled = await install({ leds, mqtt: { url } });
+    const embled = await install({ leds, mqtt: { url, ...advised } });
     await embled.run();
     const { output } = await embled.cli('alert', 'raise', 'hall', 'v1.2');
     expect(output).toMatch(/\bdot\b|^ok embled: raised v1\.2 on hall/);

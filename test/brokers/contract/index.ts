@@ -9,6 +9,8 @@ import { commandsContract } from './commands.ts';
  */
 export function contract(broker) {
   scenarios(broker);
-  describe(`the agent on ${broker.name}`, () => agentContract(broker));
-  describe(`the commands on ${broker.name}`, () => commandsContract(broker));
+  // The scenarios run on the default settings, and the rest on those that the manual advises.
+  const advised = broker.retainedToWildcards === false ? { retained_wait_ms: 0 } : {};
+  describe(`the agent on ${broker.name}`, () => agentContract(broker, advised));
+  describe(`the commands on ${broker.name}`, () => commandsContract(broker, advised));
 }
