@@ -16,9 +16,9 @@ concurrency:
 jobs:
   check:
     runs-on: ubuntu-24.04
-    # Debian 12, with the Python that Home Assistant needs. The tests make namespaces and mounts.
+    # Debian 12. The tests make namespaces and mounts.
     container:
-      image: python:3.13-bookworm
+      image: buildpack-deps:bookworm
       options: --privileged --init
     timeout-minutes: 90
     steps:
@@ -30,6 +30,9 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: 20
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - uses: actions/cache@v4
         with:
           path: ~/.cache/embled
