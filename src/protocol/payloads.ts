@@ -8,8 +8,6 @@ import { NO_EFFECT } from './light-effect.ts';
 import { colorModeOf } from './light-state.ts';
 import type { Identity, InfoPayload, LedAddress, LedInfo, ProfilePayload, StatePayload } from './reports.ts';
 
-export type { InfoPayload, ProfilePayload, ResultPayload, StatePayload } from './reports.ts';
-
 /** How an alert is called in public. The unnamed one is null. */
 export function alertLabel(name: string | undefined): string | null {
   return name === OFFLINE ? 'offline' : name || null;
