@@ -65,7 +65,8 @@ export class Alarms {
 
   /** Dismisses every alarm. An indicator tells of a state that is still true, so it stays. */
   dismissAll(): void {
-    for (const shared of this.#declared.showing) if (!shared.indicator) shared.dismiss();
+    const declared = this.#declared.all.flatMap((spec) => this.#declared.allShared(spec));
+    for (const shared of declared) if (!shared.indicator) shared.dismiss();
     for (const led of this.#leds.all) {
       for (const { name, indicator } of led.layers.stack.own) {
         if (!indicator && name !== OFFLINE) led.clear(name);

@@ -35,8 +35,8 @@ export class FollowedAlert {
   /** Whether a source was left out for lack of room. */
   overflowed = false;
   readonly #indicator: boolean;
-  /** The last sign of life of any source, or else when the agent began to wait for one. */
-  #aliveAt = now();
+  /** The latest time from which the silence of any source has counted. */
+  #aliveAt: number | undefined;
   /** The sources that passed by what the broker had retained, at this connection. */
   readonly #caughtUp = new Set<Source>();
 
@@ -78,8 +78,9 @@ export class FollowedAlert {
     if (wins && message.kind !== 'live') this.#caughtUp.add(wins);
     for (const source of this.#endedBy(message, payload)) {
       // Retained messages have no order, so what starts a source is taken as later than what would end it.
-      if (source === wins || (message.kind !== 'live' && this.#caughtUp.has(source))) continue;
-      source.spent ||= source.state !== 'normal';
+      const isLater = source === wins || (message.kind !== 'live' && this.#caughtUp.has(source));
+      if (isLater || source.state === 'normal') continue;
+      source.spent = true;
       concerned.set(source, true);
     }
     this.#judgeAll(concerned, at);
@@ -134,13 +135,13 @@ export class FollowedAlert {
     for (const { heardAt } of roster.all) if (heardAt !== undefined) return;
     const source = roster.find('') ?? roster.add('', undefined);
     if (!source) return;
-    source.heardAt = this.#aliveAt;
+    source.heardAt = this.#aliveAt ?? now();
     this.judge.judge(source, now());
   }
 
   /** Takes note of a source that was stored. They come in the order in which they were heard. */
   restored(source: Source): void {
-    this.#aliveAt = source.heardAt ?? this.#aliveAt;
+    this.#noteLife(source);
     if (source.topic !== undefined) this.latest = source;
   }
 
@@ -186,7 +187,9 @@ export class FollowedAlert {
     const finding = find(this.first, message, payload);
     const known = finding && this.judge.roster.find(finding.name);
     if (!finding || !this.#counts(message, finding, known, event)) return undefined;
-    const source = known ?? this.#add(finding.name);
+    if (finding.name !== '') this.#stopAwaiting();
+    const source = known ?? this.judge.roster.add(finding.name, undefined);
+    this.overflowed ||= !source;
     if (!source) return undefined;
 
     // A replay is as old as it was, and a sensor that sends null is not alive.
@@ -196,9 +199,9 @@ export class FollowedAlert {
     if (silentMs === undefined || !(isReplay || isNull)) {
       source.heardAt = source.heard ? Math.max(source.heardAt ?? at, at) : at;
       source.heard = true;
-      this.#aliveAt = Math.max(this.#aliveAt, at);
     }
     source.heardAt ??= at;
+    this.#noteLife(source);
     // A verdict from before cannot start what only this message may start.
     if (event || source.spent) source.passes = false;
     concerned.set(
@@ -213,16 +216,16 @@ export class FollowedAlert {
       : undefined;
   }
 
-  #add(name: string): Source | undefined {
-    const { roster } = this.judge;
-    const nameless = roster.find('');
-    if (nameless && nameless.topic === undefined) {
-      nameless.heardAt = undefined;
-      this.judge.judge(nameless, now(), true);
-    }
-    const source = roster.add(name, undefined);
-    this.overflowed ||= !source;
-    return source;
+  #noteLife({ heardAt }: Source): void {
+    if (heardAt !== undefined) this.#aliveAt = Math.max(this.#aliveAt ?? heardAt, heardAt);
+  }
+
+  /** The source with no name is forgotten once there is another. */
+  #stopAwaiting(): void {
+    const nameless = this.judge.roster.find('');
+    if (!nameless || nameless.topic !== undefined) return;
+    nameless.heardAt = undefined;
+    this.judge.judge(nameless, now(), true);
   }
 
   #readFurther({ probe, readings }: Other, message: Message, payload: Payload, concerned: Concerned): void {

@@ -119,8 +119,13 @@ export class Judge {
         this.dueAt = Math.min(this.dueAt, dueAt);
         break;
       }
-      if (dueAt === silentAt) this.#apply(source, dueAt, false);
-      else this.roster.react(source, 'due', dueAt);
+      if (dueAt === silentAt) {
+        // A silence that begins is a new cause, whatever `until` has ended before.
+        source.spent = false;
+        this.#apply(source, dueAt, false);
+      } else {
+        this.roster.react(source, 'due', dueAt);
+      }
     }
     const isForgotten = source.heardAt === undefined && source.state === 'normal';
     if (isForgotten && this.roster.find(source.name) === source) this.roster.remove(source);

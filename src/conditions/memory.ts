@@ -171,13 +171,17 @@ function restore(alert: FollowedAlert, claims: Claims, savedAt: number, shiftMs:
     });
     if (standing) {
       Object.assign(source, { since: standing.since_ms + shiftMs, activeAt: standing.active_ms + shiftMs });
-      judge.roster.put(source, stateToday(standing.state, alert));
+      judge.roster.put(source, standing.state);
     }
     alert.restored(source);
   }
-  for (const source of [...judge.roster.all])
-    judge.judge(source, savedAt, alert.isEndedByValue(source, savedAt));
+  // What showed before keeps its place, and what has become active since shows anew.
   judge.tell(true);
+  for (const source of [...judge.roster.all]) {
+    judge.roster.put(source, stateToday(source.state, alert));
+    judge.judge(source, savedAt, alert.isEndedByValue(source, savedAt));
+  }
+  judge.tell();
 }
 
 function nameOf({ topic, sender }: StoredSource, test: Test): string {

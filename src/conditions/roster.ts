@@ -45,6 +45,9 @@ export class Roster {
       lifetimeMs: lifetimeOf(looks),
       playsOnce: playsOnce(looks),
     };
+    // Commands must reach these too, or a latched one would be listed for ever.
+    if (spec.perSource)
+      this.#obey(agent.declared.shared(spec), () => [...this.all].filter((source) => !this.#ledOf(source)));
   }
 
   get all(): IterableIterator<Source> {
@@ -148,14 +151,19 @@ export class Roster {
   #createGroup(shared: SharedAlert): Group {
     const group = new Group(shared, this.#condition.gauge);
     this.#groups.set(shared, group);
+    this.#obey(shared, () => group.members.list());
+    return group;
+  }
+
+  /** Passes the commands for a shared alert on to some of the sources. */
+  #obey(shared: SharedAlert, list: () => Source[]): void {
     shared.sources = {
       acknowledge: (at) =>
         this.#commanded(
-          group.members.list().filter(({ activeAt }) => activeAt <= at),
+          list().filter(({ activeAt }) => activeAt <= at),
           'ACK',
         ),
-      dismiss: () => this.#commanded(group.members.list(), 'OFF'),
+      dismiss: () => this.#commanded(list(), 'OFF'),
     };
-    return group;
   }
 }
