@@ -182,7 +182,10 @@ export class Handshake {
       }
     }
     // To RabbitMQ a name with a dot and its stand-in are one subscription, which has just been ended.
-    await subscriber.request(known.dotted().map((filter) => ({ filter: withoutDots(filter) })));
+    // RabbitMQ 4 makes it again only after an UNSUBSCRIBE of the stand-in.
+    const undotted = known.dotted().map(withoutDots);
+    await subscriber.release(undotted);
+    await subscriber.request(undotted.map((filter) => ({ filter })));
   }
 
   /** Those brokers' wildcards miss more: a name with a dot on RabbitMQ, and `profile` for `profile/#` on AWS IoT Core. */
