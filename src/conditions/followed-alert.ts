@@ -2,14 +2,14 @@ import type { Agent } from '../agent/agent.ts';
 import type { AlertSpec } from '../agent/options.ts';
 import { now } from '../util/clock.ts';
 import { type Condition, type Test, testsOf, testsValues } from './condition.ts';
-import { Judge, type Readings } from './judge.ts';
+import { Judge, type Readings, tellsSourcesApart } from './judge.ts';
 import type { News } from './news.ts';
 import type { Payload } from './payload.ts';
 import { type Finding, Probe, type Problem } from './probe.ts';
 import { MOST_SOURCES, passesNow, type Reading, toKeep, verdictOnKept } from './reading.ts';
 import type { Source } from './source.ts';
 import { numberIn } from './verdict.ts';
-import { hasWildcards, matchOf } from './wildcards.ts';
+import { matchOf } from './wildcards.ts';
 
 type Message = Extract<News, { payload: Buffer }>;
 
@@ -70,7 +70,12 @@ export class FollowedAlert {
     if (this.#isWithdrawal(message)) return void this.withdraw(message.topic);
     const at = message.kind === 'changed' ? message.at : now();
     const concerned: Concerned = new Map();
-    for (const other of this.further) this.#readFurther(other, message, payload, concerned);
+    for (const other of this.further) {
+      const finding = this.#readOther(other, message, payload, false);
+      const { test } = other.probe;
+      if (finding)
+        concern(concerned, this.judge.concernedBy(test, finding.name), this.#putsOut(finding, test));
+    }
     const passed = this.#readFirst(message, payload, at, concerned);
     if (message.kind !== 'repeated') for (const source of concerned.keys()) source.spent = false;
 
@@ -93,15 +98,11 @@ export class FollowedAlert {
     const match = matchOf(this.condition.topic, topic);
     if (match !== undefined && !this.condition.event) {
       const { roster } = this.judge;
-      // The one source of a fixed topic is still awaited, and may go on holding by its silence.
-      const isAwaited = this.condition.silentMs !== undefined && !this.#hasManySources;
       for (const source of this.condition.per ? [...roster.all] : [roster.find(match)]) {
         if (source?.topic !== topic) continue;
-        Object.assign(source, {
-          value: undefined,
-          passes: false,
-          heardAt: isAwaited ? source.heardAt : undefined,
-        });
+        source.loseValue();
+        // A source that is still awaited may go on holding by its silence.
+        if (!this.#awaitsOneSource) source.heardAt = undefined;
         concerned.set(source, !this.judge.holds(source, now()));
       }
     }
@@ -117,7 +118,7 @@ export class FollowedAlert {
     const restsOnValue = testsValues(this.condition) || Boolean(this.condition.event);
     for (const source of this.judge.roster.all) {
       if (!isInDoubt(source)) continue;
-      Object.assign(source, { value: undefined, passes: false });
+      source.loseValue();
       if (restsOnValue) concerned.set(source, true);
     }
     this.#judgeAll(concerned, now());
@@ -149,16 +150,14 @@ export class FollowedAlert {
   isEndedByValue(source: Source, at: number): boolean {
     const { topic, per, path, until, event } = this.condition;
     if (!until || event || until.topic !== topic || until.per !== per || until.path !== path) return false;
-    const isReal = verdictOnKept(source, this.condition) !== 'passes' || !this.judge.holds(source, at);
-    return (
-      isReal &&
-      verdictOnKept(source, until) === 'passes' &&
-      at < (source.heardAt ?? 0) + (this.condition.silentMs ?? Infinity)
-    );
+    // As with a message that passes both, `when` wins.
+    if (verdictOnKept(source, this.condition) === 'passes' && this.judge.holds(source, at)) return false;
+    return verdictOnKept(source, until) === 'passes' && !this.judge.isSilent(source, at);
   }
 
-  get #hasManySources(): boolean {
-    return hasWildcards(this.condition.topic) || this.condition.per !== undefined;
+  /** Whether it tests for the silence of one fixed topic. */
+  get #awaitsOneSource(): boolean {
+    return this.condition.silentMs !== undefined && !tellsSourcesApart(this.condition);
   }
 
   /** MQTT 3.1.1 does not tell whether an empty message was retained. It is then a value only to a test that awaits one. */
@@ -167,9 +166,9 @@ export class FollowedAlert {
     if (message.kind !== 'live') return true;
     const awaitsEmpty = (test: Test): boolean => {
       if (test.path !== undefined || matchOf(test.topic, message.topic) === undefined) return false;
-      if (test !== this.condition) return test.is?.includes('') || !testsValues(test);
-      const awaitsLife = this.condition.silentMs !== undefined && !this.#hasManySources;
-      return test.is?.includes('') || awaitsLife || Boolean(this.condition.event);
+      if (test.is?.includes('')) return true;
+      if (test !== this.condition) return !testsValues(test);
+      return this.#awaitsOneSource || Boolean(this.condition.event);
     };
     return message.retain ?? !testsOf(this.condition).some(awaitsEmpty);
   }
@@ -183,7 +182,7 @@ export class FollowedAlert {
 
   /** Returns the source, if the message passes the first test. */
   #readFirst(message: Message, payload: Payload, at: number, concerned: Concerned): Source | undefined {
-    const { event = false, silentMs, gauge, path } = this.condition;
+    const { event = false, gauge } = this.condition;
     const finding = find(this.first, message, payload);
     const known = finding && this.judge.roster.find(finding.name);
     if (!finding || !this.#counts(message, finding, known, event)) return undefined;
@@ -192,11 +191,7 @@ export class FollowedAlert {
     this.overflowed ||= !source;
     if (!source) return undefined;
 
-    // A replay is as old as it was, and a sensor that sends null is not alive.
-    const isReplay = message.kind === 'repeated' || message.kind === 'replayed';
-    const isNull =
-      /^(null|nan)$/i.test(finding.value ?? '') && (path !== undefined || testsValues(this.condition));
-    if (silentMs === undefined || !(isReplay || isNull)) {
+    if (this.#isSignOfLife(message, finding)) {
       source.heardAt = source.heard ? Math.max(source.heardAt ?? at, at) : at;
       source.heard = true;
     }
@@ -204,16 +199,22 @@ export class FollowedAlert {
     this.#noteLife(source);
     // A verdict from before cannot start what only this message may start.
     if (event || source.spent) source.passes = false;
-    concerned.set(
-      source,
-      this.#take(source, finding, message, this.condition) || Boolean(concerned.get(source)),
-    );
+    this.#keep(source, finding, message, this.condition);
+    concern(concerned, [source], this.#putsOut(finding, this.condition));
     if (gauge) source.level = numberIn(finding.value ?? '') ?? source.level;
     this.latest = source;
     this.judge.roster.heard(source);
-    return passesNow({ passes: false }, finding.verdict, this.condition, this.#indicator)
-      ? source
-      : undefined;
+    const passesAlone = passesNow({ passes: false }, finding.verdict, this.condition, this.#indicator);
+    return passesAlone ? source : undefined;
+  }
+
+  /** To a test of silence, a replay is as old as it was, and a sensor that sends null is not alive. */
+  #isSignOfLife({ kind }: Message, { value }: Finding): boolean {
+    const { silentMs, path } = this.condition;
+    if (silentMs === undefined) return true;
+    if (kind === 'repeated' || kind === 'replayed') return false;
+    const readsValue = path !== undefined || testsValues(this.condition);
+    return !readsValue || !/^(null|nan)$/i.test(value ?? '');
   }
 
   #noteLife({ heardAt }: Source): void {
@@ -228,36 +229,33 @@ export class FollowedAlert {
     this.judge.judge(nameless, now(), true);
   }
 
-  #readFurther({ probe, readings }: Other, message: Message, payload: Payload, concerned: Concerned): void {
+  /** Has a further test or an `until` read a message. Returns what it found, if that counts. */
+  #readOther(
+    { probe, readings }: Other,
+    message: Message,
+    payload: Payload,
+    isEvent: boolean,
+  ): Finding | undefined {
     const finding = find(probe, message, payload);
-    if (!finding || !this.#counts(message, finding, readings.get(finding.name), false)) return;
-    const isOver = this.#take(this.#readingIn(readings, finding.name), finding, message, probe.test);
-    for (const source of this.judge.concernedBy(probe.test, finding.name))
-      concerned.set(source, isOver || Boolean(concerned.get(source)));
+    if (!finding || !this.#counts(message, finding, readings.get(finding.name), isEvent)) return undefined;
+    this.#keep(this.#readingIn(readings, finding.name), finding, message, probe.test);
+    return finding;
   }
 
   /** The sources whose cause a message ends, by passing `until`. */
   #endedBy(message: Message, payload: Payload): Source[] {
     if (!this.until) return [];
-    const { probe, readings } = this.until;
-    const finding = find(probe, message, payload);
-    if (
-      !finding ||
-      !this.#counts(message, finding, readings.get(finding.name), Boolean(this.condition.event))
-    )
-      return [];
-    this.#take(this.#readingIn(readings, finding.name), finding, message, probe.test);
-    return finding.verdict === 'passes' ? this.judge.concernedBy(probe.test, finding.name) : [];
+    const finding = this.#readOther(this.until, message, payload, Boolean(this.condition.event));
+    return finding?.verdict === 'passes' ? this.judge.concernedBy(this.until.probe.test, finding.name) : [];
   }
 
-  /** Keeps a finding. Returns whether it puts an indicator out, as its sensor is lost. */
-  #take(reading: Reading, { sender, value, verdict }: Finding, { topic }: Message, test: Test): boolean {
-    Object.assign(reading, {
-      topic,
-      sender,
-      value,
-      passes: passesNow(reading, verdict, test, this.#indicator),
-    });
+  #keep(reading: Reading, { sender, value, verdict }: Finding, { topic }: Message, test: Test): void {
+    const passes = passesNow(reading, verdict, test, this.#indicator);
+    Object.assign(reading, { topic, sender, value, passes });
+  }
+
+  /** An indicator goes out when its sensor is lost. */
+  #putsOut({ verdict }: Finding, test: Test): boolean {
     return this.#indicator && verdict === 'lost' && testsValues(test);
   }
 
@@ -285,7 +283,7 @@ export class FollowedAlert {
         if (!matches(reading)) continue;
         other.readings.delete(name);
         if (other === this.until || this.condition.event) continue;
-        for (const source of this.judge.concernedBy(other.probe.test, name)) concerned.set(source, over);
+        concern(concerned, this.judge.concernedBy(other.probe.test, name), over);
       }
     }
     return concerned;
@@ -294,6 +292,11 @@ export class FollowedAlert {
   #judgeAll(concerned: Concerned, at: number): void {
     for (const [source, over] of concerned) this.judge.judge(source, at, over);
   }
+}
+
+/** One test is enough to say that a source's cause is over. */
+function concern(concerned: Concerned, sources: readonly Source[], over: boolean): void {
+  for (const source of sources) concerned.set(source, over || concerned.get(source) === true);
 }
 
 function find(probe: Probe, { topic }: Message, payload: Payload): Finding | undefined {

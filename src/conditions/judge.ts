@@ -18,13 +18,14 @@ export class Judge {
   /** Nothing changes by itself before this. */
   dueAt = Infinity;
   readonly #condition: Condition;
-  readonly #indicator: boolean;
+  /** Silence raises an alert, but not an indicator that tests a value: that value is then in doubt. */
+  readonly #goesOutInSilence: boolean;
   /** The sources that time will change. */
   readonly #waiting = new Set<Source>();
 
   constructor(spec: AlertSpec, condition: Condition, agent: Agent, commanded: () => void) {
     this.#condition = condition;
-    this.#indicator = spec.indicator ?? false;
+    this.#goesOutInSilence = Boolean(spec.indicator) && testsValues(condition);
     this.further = new Map(condition.further?.map((test) => [test, new Map()]));
     this.roster = new Roster(spec, condition, agent, (sources, input) => {
       for (const source of sources) {
@@ -38,7 +39,7 @@ export class Judge {
 
   /** The sources that a further test or an `until` speaks of when it reads something under this name. */
   concernedBy(test: Test, name: string): Source[] {
-    if (concernsAll(test)) return [...this.roster.all];
+    if (!tellsSourcesApart(test)) return [...this.roster.all];
     const named = this.roster.find(name);
     // A test with no `per` speaks of all the senders on a topic.
     if (!this.#condition.per || test.per) return named ? [named] : [];
@@ -47,9 +48,8 @@ export class Judge {
 
   /** What such a test has read for a source. */
   readingFor(source: Source, test: Test, readings: Readings): Reading | undefined {
-    return concernsAll(test)
-      ? readings.get('')
-      : (readings.get(source.name) ?? readings.get(this.#matchOf(source)));
+    if (!tellsSourcesApart(test)) return readings.get('');
+    return readings.get(source.name) ?? readings.get(this.#matchOf(source));
   }
 
   /** Whether all the tests pass for a source at a time. */
@@ -57,9 +57,13 @@ export class Judge {
     for (const [test, readings] of this.further) {
       if (!this.readingFor(source, test, readings)?.passes) return false;
     }
-    const silent = at >= this.#silentAt(source);
+    const silent = this.isSilent(source, at);
     if (!testsValues(this.#condition)) return this.#condition.event || silent;
-    return this.#indicator ? source.passes && !silent : source.passes || silent;
+    return this.#goesOutInSilence ? source.passes && !silent : source.passes || silent;
+  }
+
+  isSilent(source: Source, at: number): boolean {
+    return at >= this.#silentAt(source);
   }
 
   /** Judges a source as of the time `at`. With `over`, its cause has ended whatever the tests say. */
@@ -77,10 +81,9 @@ export class Judge {
   /** When a source that is pending or awaited next becomes active, unless more is heard. */
   get raisesAt(): number {
     const { forMs } = this.roster.rules;
-    const bySilence = !(this.#indicator && testsValues(this.#condition));
     const raisesAt = (source: Source): number => {
       if (source.state === 'pending') return source.since + forMs;
-      return source.state === 'normal' && bySilence ? this.#silentAt(source) + forMs : Infinity;
+      return source.state === 'normal' && !this.#goesOutInSilence ? this.#silentAt(source) + forMs : Infinity;
     };
     return Math.min(...[...this.#waiting].map(raisesAt));
   }
@@ -105,7 +108,7 @@ export class Judge {
     }
     this.roster.react(source, 'fails', at);
     // An indicator whose sensor has fallen silent goes out, whatever `until` waits for.
-    const isStale = this.#indicator && testsValues(this.#condition) && at >= this.#silentAt(source);
+    const isStale = this.#goesOutInSilence && this.isSilent(source, at);
     if (over || isStale || !(event || until)) this.roster.react(source, 'over', at);
   }
 
@@ -140,4 +143,5 @@ export class Judge {
   }
 }
 
-const concernsAll = ({ topic, per }: Test): boolean => !per && !hasWildcards(topic);
+/** A test with neither `per` nor wildcards has one reading, which concerns all sources. */
+export const tellsSourcesApart = ({ topic, per }: Test): boolean => per !== undefined || hasWildcards(topic);

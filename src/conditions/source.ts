@@ -58,7 +58,7 @@ export class Source implements Reading {
   heardAt: number | undefined;
   /** Whether a message came at `heardAt`. If not, that is when the agent began to wait for one. */
   heard = false;
-  /** `until` has ended its cause, so only a later message starts it again. */
+  /** `until` has ended its cause, so only a later message or a new silence starts it again. */
   spent = false;
   judgedAt = -Infinity;
 
@@ -74,6 +74,11 @@ export class Source implements Reading {
 
   get shows(): boolean {
     return SHOWING.includes(this.state);
+  }
+
+  loseValue(): void {
+    this.value = undefined;
+    this.passes = false;
   }
 
   /** When the input `due` is to come. */
