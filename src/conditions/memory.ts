@@ -28,10 +28,10 @@ export function rememberConditions(store: Store, follower: Follower): void {
       const savedAt = Math.min(now(), stored.heard_saved_ms + shiftMs);
       for (const alert of alerts) restore(alert, claims, savedAt, shiftMs);
     },
-    take() {
+    snapshot() {
       const heard_broker_ms = Math.round(follower.offlineSince ?? now());
       return alerts.length
-        ? { heard_broker_ms, heard_saved_ms: Math.round(now()), tests: alerts.flatMap(snapshot) }
+        ? { heard_broker_ms, heard_saved_ms: Math.round(now()), tests: alerts.flatMap(storedTests) }
         : undefined;
     },
     dated: {
@@ -68,7 +68,7 @@ function mutedOf({ judge: { roster } }: FollowedAlert): number {
 
 const roleOf = ({ condition }: FollowedAlert): Role => (condition.event ? 'event' : 'when');
 
-function snapshot(alert: FollowedAlert): StoredTest[] {
+function storedTests(alert: FollowedAlert): StoredTest[] {
   const about = ({ topic, per, path }: Test) => ({ alert: alert.spec.name, topic, per, path });
   const storedReading = ({ topic, sender, value, passes }: Reading): StoredSource => ({
     topic,

@@ -47,7 +47,7 @@ function conditionPayload(
 ): ConditionPayload {
   const { roster } = alert.judge;
   const sources = roster.byState.list(LISTED, MOST_LISTED);
-  const told = sources[0]?.shows ? sources[0] : alert.latest;
+  const told = sources[0] ?? alert.latest;
   const withoutLed = [...roster.withoutLed].slice(0, MOST_LISTED).map(({ name }) => name);
   return {
     topic: alert.condition.topic,

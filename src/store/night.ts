@@ -9,7 +9,7 @@ export function rememberNight(store: Store, agent: Agent): void {
     key: 'night',
     schema: v.object({ on: v.boolean(), wall_ms: v.number() }),
     restore: ({ on, wall_ms }) => night.obey({ on, wallMs: wall_ms }),
-    take: () => night.command && { on: night.command.on, wall_ms: night.command.wallMs },
+    snapshot: () => night.command && { on: night.command.on, wall_ms: night.command.wallMs },
   });
   agent.on('night', () => note());
 }

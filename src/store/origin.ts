@@ -91,7 +91,7 @@ async function moveFile({ path, baseTopic }: Stored, to: string, log: Log): Prom
 /** Returns how to say that the former base topic has been cleared. */
 export function rememberOrigin(store: Store, found: Origin): () => void {
   let present = found;
-  const note = store.attach({ key: 'origin', schema: origin, restore() {}, take: () => present });
+  const note = store.attach({ key: 'origin', schema: origin, restore() {}, snapshot: () => present });
   note();
   return () => {
     present = { ...present, former: undefined };

@@ -14,7 +14,7 @@ export interface Part<T> {
    * What to store, as a value that is not changed later. Undefined stores nothing. Fields named `heard_…`
    * tell of the last sign of life, and a change to them alone is a renewal.
    */
-  take(): T | undefined;
+  snapshot(): T | undefined;
   /** For times that must be put right when a rebooted machine's clock is set. */
   readonly dated?: Dated;
 }
@@ -37,8 +37,8 @@ export class Parts {
     return parsed.success;
   }
 
-  take(): PartValues {
-    return Object.fromEntries(this.#parts.map((part) => [part.key, part.take()]));
+  snapshot(): PartValues {
+    return Object.fromEntries(this.#parts.map((part) => [part.key, part.snapshot()]));
   }
 
   /** Only the parts in `renewed` count for a renewal. */

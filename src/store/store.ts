@@ -80,7 +80,7 @@ export class Store {
     this.#agent.off('led', this.#noteChange).off('catalog', this.#noteChange);
     this.#timer.set(Infinity);
     this.#downtime?.stop();
-    const snapshot = this.#take();
+    const snapshot = this.#snapshot();
     for (const key of Object.keys(snapshot.parts)) this.#noted.add(key);
     return this.#writing.then(async () => {
       if (timesIn(snapshot).length || this.#difference(snapshot) !== 'none') await this.#write(snapshot);
@@ -120,7 +120,7 @@ export class Store {
     this.#writing = this.#writing.then(async () => {
       if (!this.#active) return;
       this.#gathering = false;
-      const snapshot = this.#take();
+      const snapshot = this.#snapshot();
       const kind = this.#difference(snapshot);
       if (kind === 'change' || (kind === 'renewal' && now() >= this.#writtenAt + SPARING_MS))
         await this.#write(snapshot);
@@ -130,8 +130,8 @@ export class Store {
     });
   }
 
-  #take(): Content {
-    return { ...takeSnapshot(this.#agent), parts: this.#parts.take() };
+  #snapshot(): Content {
+    return { ...takeSnapshot(this.#agent), parts: this.#parts.snapshot() };
   }
 
   #difference(content: Content): Difference {

@@ -101,6 +101,14 @@ describe('each topic under a wildcard is a source', () => {
     });
   });
 
+  test('or one that has ended, rather than one that is normal', () => {
+    const { hear, told, after } = following({ ...leaks, ttl_ms: 1 });
+    hear('wet', 'z/a');
+    after(1);
+    hear('dry', 'z/b');
+    expect(told().when.value).toBe('wet');
+  });
+
   test('of which the report lists 20, those that show first', () => {
     const { hear, send, told } = following(leaks);
     for (let n = 0; n < 30; n++) hear('wet', `z/${n}`);

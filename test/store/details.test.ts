@@ -25,7 +25,7 @@ test('a sign of life reaches the disk within a minute if it is noted, and at a s
     key: 'part',
     schema: v.unknown(),
     restore() {},
-    take: () => ({ ...part }),
+    snapshot: () => ({ ...part }),
   });
   const stored = () => JSON.parse(machine.text()).parts.part.heard_at;
   note();

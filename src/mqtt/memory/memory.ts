@@ -53,7 +53,7 @@ export class Memory {
       key: 'broker',
       schema,
       restore: (stored, shiftMs) => this.#restore(stored, shiftMs),
-      take: () => this.#snapshot(),
+      snapshot: () => this.#snapshot(),
       dated: {
         hasTimesUpTo: (bootedAt) => this.heardAt <= bootedAt,
         moveBack: (ms, bootedAt) => {
