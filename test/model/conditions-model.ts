@@ -40,14 +40,15 @@ class Test {
   }
 
   isLost(value) {
-    return this.asksForValue && lists([null, 'unavailable'], value) && !lists(this.asked.is, value);
+    return lists([null, 'unavailable'], value) && !lists(this.asked.is, value);
   }
 
   /** In doubt an alarm stays as it was, and an indicator goes out. */
   passes(value, passedBefore = false) {
     const { is, is_not, above = -Infinity, below = Infinity } = this.asked;
+    if (this.isLost(value))
+      return !this.indicator && (passedBefore || is_not !== undefined || !this.asksForValue);
     if (!this.asksForValue) return true;
-    if (this.isLost(value)) return !this.indicator && (passedBefore || is_not !== undefined);
     if (is !== undefined) return lists(is, value);
     return is_not === undefined ? value > above && value < below : value !== is_not;
   }
@@ -95,6 +96,9 @@ class Alert {
       this.byHand = undefined;
       for (const key of this.turns.keys()) this.turns.set(key, this.model.turn);
     }
+    // What was raised with no end is stored without its renewals.
+    if (this.byHand && !this.byHand.ttl_ms && this.lifetimeMs === Infinity)
+      this.byHand.renewedAt = this.byHand.since;
     this.playsOnce = mode === 'brief';
     this.lifetimeMs = this.playsOnce ? BRIEF_MS : (ttl_ms ?? Infinity);
     if (this.lifetimeMs === Infinity)
@@ -295,7 +299,7 @@ class Alert {
 
   raise({ mode = this.settings.mode, ttl_ms }) {
     const { now } = this.model;
-    const isRenewal = this.inState(SHOWING).length > 0 && mode === this.mode;
+    const isRenewal = this.inState(SHOWING).length > 0 && mode === this.mode && !this.playsOnce;
     if (!isRenewal) this.turns.set('', this.model.turn);
     if (!isRenewal || !this.byHand) this.byHand = { state: 'active', since: now };
     Object.assign(this.byHand, {
