@@ -137,14 +137,4 @@ describe.runIf(canRun)('an agent that cannot subscribe', () => {
     await agent.says(/online at/);
     expect(agent.output).toContain('refused the subscription to homeassistant/status');
   });
-
-  test('is not online while an ACL grants the subscription and delivers nothing', async () => {
-    const acl = join(scratch(), 'acl');
-    writeFileSync(acl, 'topic write embled/#\nuser viewer\ntopic read #\n');
-    const broker = await startMosquitto({ lines: ['allow_anonymous true', `acl_file ${acl}`] });
-    const client = await connectClient(broker.url, { username: 'viewer' });
-    const agent = (await rig(broker.url)).embled.launch('run');
-    await agent.says(/did not deliver our own message on embled\/info: its ACL/);
-    await expect.poll(() => client.all('embled/status')).toEqual(['offline']);
-  });
 });

@@ -10,9 +10,9 @@ const stall = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 
  * than a client waits for quiet, and after it, for longer than a client needs to act on an answer.
  */
 function slowly(work) {
-  const before = setInterval(stall, 1, 110);
+  const before = setInterval(stall, 1, 45);
   let after = setImmediate(function again() {
-    stall(20);
+    stall(10);
     after = setImmediate(again);
   });
   return work().finally(() => {

@@ -1,8 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Inbox } from '../../src/mqtt/incoming/inbox.ts';
-import { MOSQUITTO } from '../support/mosquitto.ts';
+import { connectClient } from '../support/client.ts';
+import { MOSQUITTO, startMosquitto } from '../support/mosquitto.ts';
 import { until } from '../support/process.ts';
-import { onMosquitto } from './rig.ts';
+import { scratch } from '../support/scratch.ts';
+import { agentWith, onMosquitto } from './rig.ts';
 
 const retain = true;
 const isOn = (packet, end) => packet.cmd === 'publish' && packet.topic.endsWith(end);
@@ -190,6 +194,21 @@ describe.runIf(MOSQUITTO)('a connection', () => {
     meddler.toAgent = (packet) => (isOn(packet, 'info') ? 'drop' : undefined);
     await agent.launch();
     await expect.poll(() => pings).toBeGreaterThan(0);
+  });
+
+  test('is not online while an ACL grants the subscription and delivers nothing', async () => {
+    useSkippableClock();
+    const acl = join(scratch(), 'acl');
+    writeFileSync(acl, 'topic write embled/#\nuser viewer\ntopic read #\n');
+    const broker = await startMosquitto({ lines: ['allow_anonymous true', `acl_file ${acl}`] });
+    const client = await connectClient(broker.url, { username: 'viewer' });
+    const agent = await agentWith({ mqtt: { url: broker.url } });
+    await agent.launch();
+    await until(() => client.last('embled/info'));
+    vi.advanceTimersByTime(5000);
+    await until(() => agent.lines('did not deliver our own message on embled/info: its ACL').length);
+    await expect.poll(() => client.last('embled/status')).toBe('offline');
+    expect(client.all('embled/status')).not.toContain('online');
   });
 
   test('undoes a last will that comes late', async () => {

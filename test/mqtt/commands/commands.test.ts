@@ -74,10 +74,9 @@ describe.runIf(MOSQUITTO).each(['the link drops', 'the agent restarts'])('when %
   test('a heartbeat that may be older than its ttl_ms never shows, and is answered as expired', async () => {
     const { client, agent, away } = await setUp();
     await away(async () => {
-      await client.publish('embled/hall/alert/healthy', { mode: 'on', ttl_ms: 100, id: 'beat' });
+      await client.publish('embled/hall/alert/healthy', { mode: 'on', ttl_ms: 1, id: 'beat' });
       await client.publish('embled/hall/alert/door', 'blink_slow');
       await client.publish('embled/hall/alert/door', '');
-      await sleep(200);
     });
     expect(agent.shown).not.toContain('on');
     expect(agent.lines('dropped as too old: 1 .* embled/hall/alert/healthy')).toHaveLength(1);
