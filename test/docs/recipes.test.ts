@@ -303,6 +303,17 @@ recipe('A pixel for each machine', 'is green only while a machine is known to be
   expect(glance()).toEqual({ kitchen: GREEN, garage: RED, shed: RED });
 });
 
+recipe('A pixel for each machine', 'waits for the next info after a long time away', async (rig) => {
+  rig.publish('embled/kitchen/status', 'online');
+  rig.publish('embled/kitchen/info', { alive_at: new Date() });
+  const retained = await rig.restart(HOUR);
+  rig.publish('embled/kitchen/status', 'online', REPEATED);
+  rig.publish('embled/kitchen/info', { alive_at: new Date() }, retained);
+  expect(rig.glance().kitchen).toBe('steady red');
+  rig.publish('embled/kitchen/info', { alive_at: new Date() });
+  expect(rig.glance().kitchen).toBe('steady green');
+});
+
 /** OctoPrint's plugin adds a timestamp to all that it sends, and an event's name to its payload. */
 function octoPrint({ publish }) {
   const stamped = (fields) => ({
