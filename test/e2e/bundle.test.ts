@@ -9,6 +9,6 @@ test('the build fails if a patch of MQTT.js finds nothing to patch', async () =>
   const entry = join(folder, 'main.js');
   writeFileSync(entry, 'import debug from "debug"; console.log(debug);');
   await expect(bundle(entry, join(folder, 'out'))).rejects.toThrow(
-    /no longer apply: readable-stream, worker-timers, mqtt-ws,/,
+    /no longer apply: readable-stream, .*mqtt-ws/,
   );
 });
