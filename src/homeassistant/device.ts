@@ -113,16 +113,18 @@ function present(
 
 /** The agent as one device. */
 export function deviceConfig(options: DeviceOptions): DeviceConfig {
-  const { agent, topics } = options;
-  const { id, name, version } = options.identity;
+  const { agent, topics, identity } = options;
+  const { id, name, version } = identity;
   const uniqueId = (key: string): string => `${deviceId(id)}:${key}`;
   const components: DeviceConfig['components'] = {
     status: entity.offlineTrigger(topics),
     // Releases up to 0.2 had this sensor under the key `status`, and its unique id stays.
     connection: { ...entity.connectivity(topics), unique_id: uniqueId('status') },
   };
-  for (const [key, plain, presentation] of entitiesOf(options))
-    components[key] = { ...present(plain, name, presentation), unique_id: uniqueId(key) };
+  for (const [key, plain, presentation] of entitiesOf(options)) {
+    const shown = present(plain, name, presentation);
+    components[key] = { ...shown, unique_id: uniqueId(key), availability_topic: topics.status };
+  }
 
   return {
     device: {

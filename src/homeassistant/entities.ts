@@ -40,7 +40,6 @@ export function light(led: Led, effects: readonly Pattern[], topics: Topics, sta
     icon: led.spec.buzzer ? 'mdi:volume-high' : 'mdi:led-on',
     command_topic: topics.set(led.ref),
     state_topic: stateTopic,
-    availability_topic: topics.status,
     json_attributes_topic: stateTopic,
     json_attributes_template: json({
       topic: literal(`${topics.base}/${led.ref}`),
@@ -65,7 +64,6 @@ export function alertSensor(led: Led, topics: Topics): Entity {
     icon: 'mdi:alarm-light-outline',
     entity_category: 'diagnostic',
     state_topic: topics.state(led.ref),
-    availability_topic: topics.status,
     value_template: "{{ value_json.alert or 'none' }}",
   };
 }
@@ -111,7 +109,6 @@ export function attentionSensor(topics: Topics): Entity {
     name: 'Attention',
     device_class: 'problem',
     state_topic: topics.info,
-    availability_topic: topics.status,
     value_template: onIf('attention'),
   };
 }
@@ -123,7 +120,6 @@ export function faultSensor(topics: Topics): Entity {
     device_class: 'problem',
     entity_category: 'diagnostic',
     state_topic: topics.info,
-    availability_topic: topics.status,
     value_template: onIf('faults'),
     json_attributes_topic: topics.info,
     json_attributes_template: json({ faults: "value_json.get('faults', [])" }),
@@ -137,7 +133,6 @@ export function acknowledgeButton(topics: Topics): Entity {
     icon: 'mdi:bell-check',
     command_topic: topics.declared(),
     payload_press: 'ACK',
-    availability_topic: topics.status,
   };
 }
 
@@ -149,7 +144,6 @@ export function alertSwitch(alert: string, topics: Topics): Entity {
     entity_category: 'config',
     command_topic: topics.declared(alert),
     state_topic: topics.alerts,
-    availability_topic: topics.status,
     value_template: `{{ 'ON' if value_json | selectattr('name', 'eq', ${literal(alert)}) | selectattr('raised') | list else 'OFF' }}`,
   };
 }
@@ -162,7 +156,6 @@ export function identifyButton(alert: string, topics: Topics): Entity {
     entity_category: 'diagnostic',
     command_topic: topics.declared(alert),
     payload_press: 'ON',
-    availability_topic: topics.status,
   };
 }
 
@@ -174,7 +167,6 @@ export function clearAllButton(topics: Topics): Entity {
     entity_category: 'config',
     command_topic: topics.declared(),
     payload_press: 'OFF',
-    availability_topic: topics.status,
   };
 }
 
@@ -186,7 +178,6 @@ export function nightSwitch(topics: Topics): Entity {
     entity_category: 'config',
     command_topic: topics.night,
     state_topic: topics.info,
-    availability_topic: topics.status,
     value_template: onIf('night'),
   };
 }
