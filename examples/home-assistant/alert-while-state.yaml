@@ -19,6 +19,7 @@ blueprint:
         text:
     lights:
       name: LEDs
+      description: The list has every MQTT light. Choose only those of an embled device.
       selector:
         entity:
           multiple: true
@@ -117,8 +118,22 @@ conditions: >-
      or alert | trim | lower in expand(lights) | map(attribute='attributes.alerts', default=[]) | sum(start=[]) | map('lower') }}
 
 actions:
+  - variables:
+      # The picker cannot tell embled's lights from other MQTT lights.
+      foreign: "{{ expand(lights) | map(attribute='entity_id') | reject('is_device_attr', 'manufacturer', 'embled') | list }}"
+      # A light has its topic only while it is available.
+      leds: "{{ expand(lights) | selectattr('attributes.topic', 'defined') | map(attribute='entity_id') | reject('in', foreign) | list }}"
+  - if: "{{ foreign | count > 0 and trigger.id | default('') != 'renew' }}"
+    then:
+      - action: persistent_notification.create
+        data:
+          notification_id: "embled_{{ this.entity_id }}"
+          title: A light is not one of embled's
+          message: >-
+            The automation "{{ this.attributes.friendly_name }}" can show nothing on: {{ foreign | join(', ') }}.
+            Edit it, and choose only lights of an embled device.
   - repeat:
-      for_each: "{{ expand(lights) | selectattr('attributes.topic', 'defined') | map(attribute='entity_id') | list }}"
+      for_each: "{{ leds }}"
       sequence:
         - variables:
             cause: "{{ trigger.id | default('') }}"

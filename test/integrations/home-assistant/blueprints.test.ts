@@ -3,6 +3,18 @@ import { until } from '../../support/process.ts';
 import { blinks, level } from '../pins.ts';
 import { setUp } from './rig.ts';
 
+/** The notifications that the blueprints have made. */
+async function notices(hass) {
+  const all = await hass.command('persistent_notification/get');
+  return all.filter((each) => each.notification_id.startsWith('embled_')).map(({ message }) => message);
+}
+
+/** An MQTT light of another maker, which the blueprints' picker offers too. */
+async function addForeignLight(client, entity) {
+  await client.publish('homeassistant/light/lamp/config', { name: 'Lamp', command_topic: 'lamp/set' });
+  await entity('light.lamp').toBeDefined();
+}
+
 test('the alert blueprint keeps an alert up while the door is open, whoever restarts', async () => {
   const { pi, embled, agent, client, hass, entity, rgb, expectPeace } = await setUp();
   const door = (state) => hass.call(`input_boolean.turn_${state}`, { entity_id: 'input_boolean.door' });
@@ -54,6 +66,7 @@ test('the alert blueprint keeps an alert up while the door is open, whoever rest
 
   await door('on');
   await alert('door');
+  await client.ask('embled/alert/door', { state: 'ACK', id: 1 });
   await hass.stop();
   await expect.poll(() => sent().at(-1)).toMatchObject({ mode: 'blink_fast', ttl_ms: null });
   await client.publish('embled/hall/alert/door', '');
@@ -62,9 +75,20 @@ test('the alert blueprint keeps an alert up while the door is open, whoever rest
   await alert('door');
   await blinks(pi, 17);
   await expect.poll(() => sent().at(-1)).toMatchObject({ ttl_ms: 600_000 });
+  expect(client.last('embled/build/state')).toMatchObject({ alert: 'door', acknowledged: true });
   expect(sent().filter((command) => command.clear)).toEqual([]);
   await smoke('off');
   await desk().toMatchObject({ alert: null, brightness: 3 });
+
+  expect(await notices(hass)).toEqual([]);
+  await addForeignLight(client, entity);
+  await hass.automate('foreign', 'alert-while-state', {
+    entity: 'input_boolean.door',
+    lights: ['light.lamp', 'light.pi_desk'],
+    alert: 'foreign',
+  });
+  await desk().toMatchObject({ alert: 'foreign' });
+  await expect.poll(() => notices(hass)).toEqual([expect.stringMatching(/"foreign".*: light\.lamp\./)]);
   expectPeace();
 });
 
@@ -76,7 +100,8 @@ test('the flash blueprint flashes brightly and goes back, and a low priority wai
   await client.publish('embled/desk/mode', { mode: 'on', brightness: 3 });
   const urgent = { lights: ['light.pi_desk'], mode: 'blink_slow', seconds: 600, priority: 90 };
   await hass.automate('urgent', 'flash-on-event', { event: when('bell'), ...urgent });
-  const lights = ['light.pi_desk', 'light.pi_hall', 'light.pi_build'];
+  await addForeignLight(client, entity);
+  const lights = ['light.pi_desk', 'light.lamp', 'light.pi_hall', 'light.pi_build'];
   await hass.automate('usual', 'flash-on-event', { event: when('door'), lights });
 
   await ring('bell');
@@ -88,5 +113,6 @@ test('the flash blueprint flashes brightly and goes back, and a low priority wai
   await rgb().toEqual([1, 0, 0]);
   await level(pi, 17).toBe(0);
   expect(client.last('embled/desk/state')).toMatchObject({ mode: 'blink_slow', brightness: 255 });
+  await expect.poll(() => notices(hass)).toEqual([expect.stringMatching(/"usual".*: light\.lamp\./)]);
   expectPeace();
 });

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { install } from '../../support/embled.ts';
 import { complete } from '../../support/process.ts';
 import { blinks } from '../pins.ts';
-import { BUILD, entitiesOf, RELEASED_CLI, setUp } from './rig.ts';
+import { BUILD, cliOf, entitiesOf, setUp } from './rig.ts';
 
 test('the entities follow the agent, through its death and a restart of Home Assistant', async () => {
   const { pi, embled, agent, client, hass, entity } = await setUp();
@@ -66,20 +66,29 @@ test('LEDs and agents come, fail and go', async () => {
 
   // With no room to write a file, the kernel's LED fails.
   const limit = (bytes) => complete(['prlimit', `--pid=${restarted.child.pid}`, `--fsize=${bytes}:`]);
+  await entity('binary_sensor.pi_fault').toMatchObject({ state: 'off', faults: [] });
   await limit(0);
   await hass.call('light.turn_on', { entity_id: 'light.pi_kuche_x' });
   await entity('light.pi_kuche_x').toMatchObject({ state: 'unknown' });
+  await entity('binary_sensor.pi_fault').toMatchObject({
+    state: 'on',
+    faults: expect.arrayContaining([expect.stringContaining('Küche')]),
+  });
   await limit('unlimited');
   await entity('light.pi_kuche_x').toMatchObject({ state: 'on' });
+  await entity('binary_sensor.pi_fault').toMatchObject({ state: 'off' });
 
   await otherAgent.stop();
   const released = await install(
     { mqtt: { url: broker.url, base_topic: 'embled/shed' } },
-    { cli: RELEASED_CLI },
+    { cli: cliOf('0.1') },
   );
   expect(await released.cli('remove')).toMatchObject({ code: 0 });
   await devices().toEqual({ pi: entitiesOf('pi', 'hall', 'kuche_x') });
-  expect(await hass.evaluate("[device_id('shed'), integration_entities('mqtt') | count]")).toEqual([null, 7]);
+  expect(await hass.evaluate("[device_id('shed'), integration_entities('mqtt') | count]")).toEqual([
+    null,
+    10,
+  ]);
   expect(hass.complaints()).toEqual([]);
 });
 

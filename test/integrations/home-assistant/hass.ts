@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
+import { on, once } from 'node:events';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { onTestFailed, vi } from 'vitest';
 import { freePort, launch, until } from '../../support/process.ts';
 import { scratch } from '../../support/scratch.ts';
+
+const WebSocket = createRequire(process.env.TEST_NODE_RED)('ws');
 
 const STARTING = { timeout: 240_000, interval: 200 };
 
@@ -13,22 +17,21 @@ const EXPECTED = /^.*(Skipping pip|components\.network|analytics|marketplace|ass
 const SLOW =
   /^.*(is taking (over|longer)|took [\d.]+ seconds|Waiting (on|for) integrations|No ACK from MQTT)/;
 
-/** Starts the real Home Assistant, with the example blueprints and MQTT set up for this broker. */
-export async function startHomeAssistant(broker, login = {}) {
+/** Starts the real Home Assistant, with the example blueprints, these packages, and MQTT set up for this broker. */
+export async function startHomeAssistant(broker, { login, packages = [] }) {
   const folder = scratch();
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
-  configure(folder, port, { port: broker.port, ...login });
+  configure(folder, port, { port: broker.port, ...login }, packages);
 
   const programs = [];
-  let tokens;
   onTestFailed(() => console.error(programs.map((program) => program.output).join('')));
 
   async function request(path, body) {
     const form = body instanceof URLSearchParams;
     const response = await fetch(url + path, {
       method: body ? 'POST' : 'GET',
-      headers: tokens && { authorization: `Bearer ${tokens.access_token}` },
+      headers: hass.tokens && { authorization: `Bearer ${hass.tokens.access_token}` },
       body: form ? body : JSON.stringify(body),
     });
     const text = await response.text();
@@ -46,13 +49,29 @@ export async function startHomeAssistant(broker, login = {}) {
 
   const hass = {
     url,
+    tokens: undefined,
     async start() {
       programs.push(launch([process.env.TEST_HASS, '--skip-pip', '--log-no-color', '--config', folder]));
-      tokens ??= await signUp();
+      hass.tokens ??= await signUp();
       await vi.waitFor(async () => assert.equal((await request('/api/config')).state, 'RUNNING'), STARTING);
     },
     stop: () => programs.at(-1).stop(),
     call: (action, data = {}) => request(`/api/services/${action.replace('.', '/')}`, data),
+    /** Sends a command that only the WebSocket API has, and resolves to its result. */
+    async command(type, fields) {
+      const socket = new WebSocket(`ws://127.0.0.1:${port}/api/websocket`);
+      const messages = on(socket, 'message');
+      await once(socket, 'open');
+      socket.send(JSON.stringify({ type: 'auth', access_token: hass.tokens.access_token }));
+      for await (const [text] of messages) {
+        const answer = JSON.parse(text);
+        if (answer.type === 'auth_ok') socket.send(JSON.stringify({ id: 1, type, ...fields }));
+        if (answer.type !== 'result') continue;
+        socket.close();
+        assert(answer.success, answer.error?.message);
+        return answer.result;
+      }
+    },
     /** Sets the state of an entity that no integration provides, and that a restart forgets. */
     pretend: (id, state) => request(`/api/states/${id}`, { state }),
     /** An entity's state and attributes, in one object. */
@@ -88,21 +107,30 @@ export async function startHomeAssistant(broker, login = {}) {
 }
 
 /** Without `default_config`, it loads nothing that looks outward. */
-function configure(folder, port, mqtt) {
+function configure(folder, port, mqtt, packages) {
   const store = (key, version, data) =>
     writeFileSync(join(folder, '.storage', key), JSON.stringify({ key, version, data }));
   const examples = new URL('../../../examples/home-assistant', import.meta.url);
-  const released = join(process.env.TEST_RELEASE, 'examples/home-assistant');
+  const released = join(process.env.TEST_RELEASE_0_1, 'examples/home-assistant');
 
   cpSync(examples, join(folder, 'blueprints/automation/embled'), { recursive: true });
   cpSync(released, join(folder, 'blueprints/automation/embled/released'), { recursive: true });
+  mkdirSync(join(folder, 'packages'));
+  for (const name of packages)
+    cpSync(
+      new URL(`../../../examples/${name}/package.yaml`, import.meta.url),
+      join(folder, `packages/${name}.yaml`),
+    );
   writeFileSync(join(folder, 'automations.yaml'), '[]');
   writeFileSync(
     join(folder, 'configuration.yaml'),
     [
-      'homeassistant: { country: GB, time_zone: UTC }',
+      'homeassistant:',
+      '  country: GB',
+      '  time_zone: UTC',
+      '  packages: !include_dir_named packages',
       `http: { server_host: 127.0.0.1, server_port: ${port} }`,
-      'input_boolean: { door: {}, bell: {} }',
+      'input_boolean: { door: {}, bell: {}, do_not_disturb: { initial: false } }',
       'light: [{ platform: group, name: all, entities: [light.pi_hall, light.pi_desk, light.pi_build] }]',
       'automation: !include automations.yaml',
     ].join('\n'),

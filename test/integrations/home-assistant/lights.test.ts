@@ -1,9 +1,6 @@
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { install } from '../../support/embled.ts';
-import { passwordFile, startMosquitto } from '../../support/mosquitto.ts';
 import { blinks, duty, level } from '../pins.ts';
-import { BUILD, DESK, entitiesOf, HALL, RELEASED_CLI, setUp } from './rig.ts';
+import { entitiesOf, setUp, setUpRelease } from './rig.ts';
 
 test('the lights drive the pins', async () => {
   const { pi, hass, entity, turn, rgb, expectPeace } = await setUp();
@@ -50,24 +47,12 @@ test('the lights drive the pins', async () => {
   expectPeace();
 });
 
-/** The released agent under the released ACL, and then today's in its place, while Home Assistant runs. */
-async function upgrade() {
-  const logins = await passwordFile({ kitchen: 'secret', automation: 'secret' });
-  const acl = join(process.env.TEST_RELEASE, 'deploy/mosquitto.acl');
-  const broker = await startMosquitto({ lines: [`password_file ${logins}`, `acl_file ${acl}`] });
-  const mqtt = { url: broker.url, username: 'kitchen', password: 'secret', base_topic: 'embled/kitchen' };
-  const settings = { id: 'kitchen', name: 'pi', mqtt, leds: [HALL, DESK, BUILD] };
-  const login = { username: 'automation', password: 'secret' };
-  const rig = await setUp(settings, { broker, login, cli: RELEASED_CLI });
-  await rig.turn('on', 'desk', { effect: 'blink_slow', brightness: 60 });
-  await rig.entity('light.pi_desk').toMatchObject({ brightness: 60 });
-  await rig.agent.stop();
-  await (await install({ ...settings, state_dir: rig.embled.stateDir }, { pi: rig.pi })).run();
-  return rig;
-}
+test('after an upgrade from 0.1, and under its ACL, scenes, toggles and groups go by the lasting mode', async () => {
+  const { pi, client, hass, entity, turn, rgb, expectPeace, upgrade } = await setUpRelease('0.1');
+  await turn('on', 'desk', { effect: 'blink_slow', brightness: 60 });
+  await entity('light.pi_desk').toMatchObject({ brightness: 60 });
+  await upgrade();
 
-test('after an upgrade, and under the released ACL, scenes, toggles and groups go by the lasting mode', async () => {
-  const { pi, client, hass, entity, turn, rgb, expectPeace } = await upgrade();
   const light = (led) => entity(`light.pi_${led}`);
   const send = (topic, payload) => client.publish(`embled/kitchen/${topic}`, payload);
   const toggle = (led) => hass.call('light.toggle', { entity_id: `light.pi_${led}` });

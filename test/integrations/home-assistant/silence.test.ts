@@ -33,15 +33,22 @@ test('what falls silent ends within minutes, and what lives goes on', async () =
   await entity(connection('pi')).toMatchObject({ state: 'on' });
   await entity(connection('loft')).toMatchObject({ state: 'off' });
 
-  const raise = async (automation, alert) => {
-    const input = { entity: 'input_boolean.door', state: 'off', lights: ['light.pi_hall'], minutes: 1.5 };
+  const raise = async (automation, alert, light = 'light.pi_hall') => {
+    const input = { entity: 'input_boolean.door', state: 'off', lights: [light], minutes: 1.5 };
     await hass.automate(automation, 'alert-while-state', { ...input, alert });
-    await entity('light.pi_hall').toMatchObject({ alerts: expect.arrayContaining([alert]) });
+    await entity(light).toMatchObject({ alerts: expect.arrayContaining([alert]) });
   };
   await raise('edited', 'misspelt');
   await raise('edited', 'renamed');
   await raise('disabled', 'forgotten');
+  await raise('seen', 'seen', 'light.pi_desk');
+  await raise('cleared', 'cleared', 'light.pi_build');
   await hass.call('automation.turn_off', { entity_id: 'automation.disabled' });
+
+  // The renewals of the next minutes must undo neither of these.
+  await client.publish('embled/alert/seen', 'ACK');
+  await client.publish('embled/build/alert/cleared', '');
+  const renewals = client.all('embled/desk/alert/seen').length;
 
   const slowly = (check, timeout) => expect.poll(check, { timeout, interval: 1000 });
   await slowly(() => hass.entity(connection('shed')), returned + 3 * MINUTE - Date.now()).toMatchObject({
@@ -52,5 +59,8 @@ test('what falls silent ends within minutes, and what lives goes on', async () =
   await slowly(() => hass.evaluate(unchangedS), MINUTE).toBeGreaterThan(155);
   await entity(connection('pi')).toMatchObject({ state: 'on' });
   await entity('light.pi_hall').toMatchObject({ alerts: ['renamed'] });
+  expect(client.all('embled/desk/alert/seen').length).toBeGreaterThan(renewals);
+  expect(client.last('embled/desk/state')).toMatchObject({ alert: 'seen', acknowledged: true });
+  expect(client.last('embled/build/state')).toMatchObject({ alert: null });
   expect(hass.complaints().filter((entry) => !/MQTT (server|broker)/.test(entry))).toEqual([]);
 });
