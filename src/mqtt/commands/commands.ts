@@ -57,7 +57,7 @@ export class Commands {
     // First come the replays of which nothing is known, as they may be the oldest.
     const isKnown = (each: Delivery): boolean =>
       dispatcher.serves(each.topic) &&
-      (ledger.verdictOn(each) !== 'replayed' || this.#countedIn01(each, backlog));
+      (ledger.verdictOn(each) !== 'replayed' || this.#countedInFirstRelease(each, backlog));
     this.replay(countsOnce ? replays.filter((each) => !isKnown(each)) : replays);
 
     // Then comes the queue, in its order.
@@ -91,7 +91,7 @@ export class Commands {
    * Release 0.1 had no ledger, and no `alive_at` in its `info`. But a retained command at QoS 1, on a topic that
    * it subscribed to, has either counted in the state that it stored or is in the queue.
    */
-  #countedIn01({ topic, qos }: Delivery, { formerInfo, sessionPresent }: Backlog): boolean {
+  #countedInFirstRelease({ topic, qos }: Delivery, { formerInfo, sessionPresent }: Backlog): boolean {
     const { agent, dispatcher, topics } = this.#parts;
     if (!formerInfo || formerInfo.alive_at !== undefined || !sessionPresent || qos === 0) return false;
     const hasState = agent.leds.all.some(

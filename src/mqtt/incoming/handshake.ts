@@ -2,14 +2,12 @@ import { Failure } from '../../util/failure.ts';
 import type { Parts } from '../parts.ts';
 import { BACKLOG, drain, RETAINED } from '../wire/drain.ts';
 import { adviceOn } from '../wire/explain.ts';
-import { covers, hasWildcard, withoutDots } from '../wire/filters.ts';
-import { inPackets } from '../wire/subscribe.ts';
+import { covers, hasWildcard } from '../wire/filters.ts';
+import { lookByName, standInsFor, withoutWildcards } from './by-name.ts';
 import type { Wanted } from './interests.ts';
 import { Subscriber, type SubscriberOptions } from './subscriber.ts';
 
 const ECHO_TIMEOUT_MS = 5000;
-/** AWS IoT Core's limit for one connection. */
-const MOST_SUBSCRIPTIONS = 50;
 
 type Needs = Pick<Parts, 'interests' | 'known' | 'memory' | 'topics' | 'retainedWaitMs'>;
 
@@ -51,13 +49,13 @@ export class Handshake {
 
   /** `marker` is the payload of `info`, which differs at each connection. `earlier` is what the last handshake found. */
   async run(marker: string, earlier: Habits | undefined): Promise<Findings> {
-    const { channel, inbox, memory } = this.#parts;
+    const { channel, inbox, interests, known, memory } = this.#parts;
     const subscriber = this.#subscriber;
     // Mosquitto drops what does not fit in a client's queue, replays too, so the queue goes first.
     if (channel.sessionPresent) await drain(channel.client, BACKLOG, this.#roundTrip);
 
     try {
-      const wanted = this.#wanted();
+      const wanted = channel.takesWildcards ? interests.wanted : withoutWildcards(interests.wanted, known);
       await this.#subscribe(wanted);
       await this.#mark(marker);
       const filters = [...subscriber.granted];
@@ -72,7 +70,7 @@ export class Handshake {
       const passing = [...wanted.filter(({ once }) => once), this.#probe].map(({ filter }) => filter);
       if (canLook && !wildcardsFind) {
         await subscriber.release(passing);
-        await this.#lookByName(filters);
+        await lookByName(subscriber, this.#parts, () => this.#drain());
       }
       const isAbsent = await this.#awaitStragglers(wildcardsFind);
       await subscriber.release(passing);
@@ -90,27 +88,14 @@ export class Handshake {
     }
   }
 
-  /** Without wildcards, a filter gives way to the topics below it that can be named. */
-  #wanted(): readonly Wanted[] {
-    const { channel, interests, known } = this.#parts;
-    if (channel.takesWildcards) return interests.wanted;
-    const topics = known.topics([]);
-    const named = interests.wanted.flatMap((each) =>
-      hasWildcard(each.filter)
-        ? topics.filter((topic) => covers(each.filter, topic)).map((filter) => ({ ...each, filter }))
-        : each,
-    );
-    return [...new Map(named.map((each) => [each.filter, each])).values()];
-  }
-
   async #subscribe(wanted: readonly Wanted[]): Promise<void> {
-    const { channel, inbox, memory } = this.#parts;
+    const { channel, inbox, known, memory } = this.#parts;
     const subscriber = this.#subscriber;
     if (channel.sessionPresent) {
       const filters = wanted.map(({ filter }) => filter);
       const { filters: former = filters, as_published = false } = memory.session ?? {};
       for (const filter of former) subscriber.held.add(filter);
-      const kept = new Set([...filters, ...this.#standIns()]);
+      const kept = new Set([...filters, ...standInsFor(known)]);
       if (as_published !== channel.passesRetainFlag)
         for (const filter of former.filter((each) => kept.has(each))) subscriber.toRenew.add(filter);
       await subscriber.release(former.filter((each) => !kept.has(each)));
@@ -159,39 +144,6 @@ export class Handshake {
     await this.#drain(found);
     if (isWorthWaiting) await this.#waitForReplays(found);
     return foundState || found();
-  }
-
-  /** RabbitMQ and AWS IoT Core send no replay for a wildcard, so this asks for each topic that can be named. */
-  async #lookByName(filters: readonly string[]): Promise<void> {
-    const { inbox, known } = this.#parts;
-    const subscriber = this.#subscriber;
-    const standIns = this.#standIns();
-    await subscriber.request(standIns.map((filter) => ({ filter })));
-
-    const asked = new Set([...filters, ...standIns]);
-    const isDue = (topic: string): boolean =>
-      !asked.has(topic) && filters.some((each) => covers(each, topic));
-    // What is found can name more, as a command names its profile.
-    const due = (): string[] => known.topics(inbox.replays.values()).filter(isDue);
-    for (let topics = due(); topics.length; topics = due()) {
-      for (const round of inPackets(topics, Math.max(1, MOST_SUBSCRIPTIONS - subscriber.held.size))) {
-        for (const topic of round) asked.add(topic);
-        await subscriber.request(round.map((filter) => ({ filter })));
-        await this.#drain();
-        await subscriber.release(round);
-      }
-    }
-    // To RabbitMQ a name with a dot and its stand-in are one subscription, which has just been ended.
-    // RabbitMQ 4 makes it again only after an UNSUBSCRIBE of the stand-in.
-    const undotted = known.dotted().map(withoutDots);
-    await subscriber.release(undotted);
-    await subscriber.request(undotted.map((filter) => ({ filter })));
-  }
-
-  /** Those brokers' wildcards miss more: a name with a dot on RabbitMQ, and `profile` for `profile/#` on AWS IoT Core. */
-  #standIns(): string[] {
-    const { known } = this.#parts;
-    return [...known.dotted().map(withoutDots), ...known.parents()];
   }
 
   /** Gives the replays that should have come some more time. Resolves to a test for where none has come. */
