@@ -211,6 +211,25 @@ describe.runIf(MOSQUITTO)('a connection', () => {
     expect(client.all('embled/status')).not.toContain('online');
   });
 
+  test('keeps the order of a queue that the broker is slow to send', async () => {
+    const { meddler, client, agent, outages } = await onMosquitto({ meddle: true });
+    await agent.start();
+    await outages['the agent restarts'](async () => {
+      await client.publish('embled/hall/mode', 'blink_slow');
+      await client.publish('embled/hall/mode', 'on', { retain });
+      // The queue comes only with the answer to the agent's first request.
+      const held = [];
+      meddler.toAgent = (packet) => {
+        if (isOn(packet, 'mode')) return held.push(packet) && 'drop';
+        if (!packet.cmd.endsWith('suback')) return undefined;
+        meddler.toAgent = undefined;
+        for (const each of held) meddler.tellAgent(each);
+        return undefined;
+      };
+    });
+    expect(agent.state().mode).toBe('on');
+  });
+
   test('undoes a last will that comes late', async () => {
     const { client, agent } = await onMosquitto();
     await agent.start();

@@ -10,7 +10,7 @@ const SENTINEL = 65_535;
  * Sits in front of the Mosquitto on `port`, and changes how single packets fare. Each hook can be replaced
  * at any time. `toBroker` and `toAgent` return 'drop' to swallow a packet, or 'reset' to break the connection.
  * `replayDelay` returns how many ms to hold a replay back, while live messages overtake it, as EMQX 5 does.
- * `onLate` is told when such a replay has been sent.
+ * `onLate` is told when such a replay has been sent. `tellAgent` sends a packet that was swallowed.
  */
 export async function startMeddler(port, hooks = {}) {
   const sockets = new Set();
@@ -31,6 +31,7 @@ export async function startMeddler(port, hooks = {}) {
       socket.on('data', (chunk) => packets.parse(chunk));
     };
 
+    meddler.tellAgent = (packet) => send(near, packet);
     function sendLate(packet) {
       send(near, packet);
       meddler.onLate?.(packet);
