@@ -152,7 +152,7 @@ export const SCHEMA = {
       10_000,
     ),
     keep_on_exit: preset(
-      'At exit, steady LEDs stay lit, except system LEDs and those that would expire.',
+      'At exit, steady LEDs stay lit, except indicators, buzzers, system LEDs and those that would expire.',
       flag,
       false,
     ),
