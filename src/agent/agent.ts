@@ -51,7 +51,8 @@ export class Agent extends EventEmitter<Events> {
   #online = true;
   /** Whether the listeners have yet to hear of a change to the declared alerts. */
   #alertsChanged = false;
-  /** While false, commands are taken but the pins are left alone. */
+  #started = false;
+  /** While false, commands are taken but the pins are left alone: before the start, and within `together`. */
   #live = false;
 
   /** Drives no pin before `start`, so that each can be opened at the level it is to have. */
@@ -139,6 +140,7 @@ export class Agent extends EventEmitter<Events> {
   }
 
   start(): void {
+    this.#started = true;
     this.#live = true;
     this.night?.start();
     this.#draw();
@@ -174,7 +176,7 @@ export class Agent extends EventEmitter<Events> {
     this.declared.settle(present);
     const profile = this.#carryOut(command, at ?? present);
     this.#draw(present);
-    if (!this.#live) return profile;
+    if (!this.#started) return profile;
 
     const faulty = this.#ledsOf(command).find((led) => led?.fault !== undefined);
     if (faulty) throw new Refusal('write_failed', `cannot write to ${faulty.label}: ${faulty.fault}`);
@@ -225,6 +227,7 @@ export class Agent extends EventEmitter<Events> {
   }
 
   #letGo(): void {
+    this.#started = false;
     this.#live = false;
     clearTimeout(this.#outage);
     this.night?.stop();

@@ -97,3 +97,10 @@ test('a failed write is reported and claims no success, the others go on, and it
   expect(faults).toEqual(['EIO', undefined]);
   expect(trace(18)).toBe('0:1 500:0 1000:1 1500:0 2000:1');
 });
+
+test('a command in a batch is told of an LED that is known to be faulty, as a single one is', () => {
+  const { agent, send, broken } = rig({ leds: [{ pin: 17 }] });
+  broken.add(17);
+  send('17/mode', 'on');
+  agent.together(() => expect(send('17/mode', 'off').error?.code).toBe('write_failed'));
+});
