@@ -16,7 +16,7 @@ function boot() {
     ...'qemu-system-aarch64 -M raspi3b -nodefaults -display none -serial stdio'.split(' '),
     ...['-kernel', TEST_KERNEL, '-dtb', TEST_DEVICE_TREE, '-initrd', TEST_INITRD],
     // The registers belong to a driver, so reading them needs iomem=relaxed.
-    ...['-append', 'console=ttyAMA0 loglevel=1 iomem=relaxed maxcpus=2 rootfstype=ramfs'],
+    ...['-append', 'console=ttyAMA0 loglevel=1 iomem=relaxed rootfstype=ramfs'],
   ]);
   return shellOf(qemu, { log: 'tail -n 30 /tmp/log' });
 }
