@@ -43,6 +43,8 @@ export class Renderer {
 
   readonly #options: RendererOptions;
   readonly #duties: number[];
+  /** Room for each channel's lightness, so that a frame allocates nothing. */
+  readonly #light: number[];
   #output: Output | undefined;
   /** An LED that is not on a strip has none. */
   #coverage: (Coverage & { readonly fill?: number }) | undefined;
@@ -54,6 +56,7 @@ export class Renderer {
     this.waveform = new Waveform(options.limits, options.dimmable);
     this.level = options.level;
     this.#duties = options.rgb ? [0, 0, 0] : [0];
+    this.#light = [...this.#duties];
     this.fade = { from: [], to: [...this.#duties], startsAt: 0, endsAt: 0 };
   }
 
@@ -85,8 +88,12 @@ export class Renderer {
     waveform.advanceTo(now);
     const fading = now < this.fade.endsAt;
     let stale = this.#cover(this.idle && !fading) || !this.#output;
-    const light = this.lightAt(now);
-    const brightest = Math.max(light[0] ?? 0, light[1] ?? 0, light[2] ?? 0);
+    const light = this.#light;
+    let brightest = 0;
+    for (let channel = 0; channel < light.length; channel++) {
+      light[channel] = this.#lightness(channel, now, !this.#dark);
+      brightest = Math.max(brightest, light[channel] as number);
+    }
     const brightestDuty = dutyFor(brightest);
     for (let channel = 0; channel < light.length; channel++) {
       const lit = channelDuty(light[channel] as number, brightest, brightestDuty);
