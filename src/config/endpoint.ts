@@ -17,7 +17,7 @@ export function connectionOptions(settings: Settings): ConnectionOptions {
   return {
     endpoints,
     keepaliveS: keepalive_s,
-    rule: retained_commands,
+    retainedCommands: retained_commands,
     cleanSession: clean_session,
     retainedWaitMs: retained_wait_ms,
   };

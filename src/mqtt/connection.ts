@@ -177,7 +177,7 @@ export class Connection {
     this.#phase = { name: 'online', habits: this.#broker.habits };
     for (const line of shortcomings(reached, channel, findings, parts)) this.#events.warning(line);
     outbox.attach({ channel, optional }, new Map([[topics.info, marker]]));
-    this.#catchUp(inbox, findings);
+    this.#passOnBacklog(inbox, findings);
     memory.heardAt = now();
     channel.client.on('packetreceive', () => {
       memory.heardAt = now();
@@ -192,11 +192,11 @@ export class Connection {
     this.#events.announced();
   }
 
-  #catchUp(inbox: Inbox, findings: Findings | undefined): void {
+  #passOnBacklog(inbox: Inbox, findings: Findings | undefined): void {
     // The pins show only the outcome of all that waited.
     this.#parts.agent.together(() => {
       if (findings) this.#events.online();
-      this.#parts.receiver.catchUp(inbox, this.#channel?.sessionPresent ?? true, findings);
+      this.#parts.receiver.receiveBacklog(inbox, this.#channel?.sessionPresent ?? true, findings);
     });
   }
 
@@ -208,7 +208,7 @@ export class Connection {
     if (this.#client) this.#client.handleMessage = (_packet, done) => done(new Error('stopping'));
     // The broker will not send again what the handshake has acknowledged.
     if (former.name === 'collecting' || (former.name === 'dialling' && former.inbox.queued.length))
-      this.#catchUp(former.inbox, undefined);
+      this.#passOnBacklog(former.inbox, undefined);
     return this.#phase;
   }
 

@@ -22,8 +22,7 @@ export interface ConnectionOptions {
   readonly cleanSession: boolean;
   /** How late a replay may come. EMQX 5 sends replays from a pool of their own, which live messages overtake. */
   readonly retainedWaitMs: number;
-  /** The setting `mqtt.retained_commands`. */
-  readonly rule: 'once' | 'apply' | 'ignore';
+  readonly retainedCommands: 'once' | 'apply' | 'ignore';
 }
 
 /** What a link serves. */

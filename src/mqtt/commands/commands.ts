@@ -10,7 +10,10 @@ import { covers } from '../wire/filters.ts';
 import { inOrder, replay } from './replay.ts';
 import { definitionIn, ruleFor, startOf } from './rules.ts';
 
-type Needs = Pick<Parts, 'agent' | 'dispatcher' | 'memory' | 'results' | 'topics' | 'rule' | 'log'>;
+type Needs = Pick<
+  Parts,
+  'agent' | 'dispatcher' | 'memory' | 'results' | 'topics' | 'retainedCommands' | 'log'
+>;
 
 const MOST_LISTED = 10;
 /** A broker does not say when its queue has overflowed, but no broker's queue is this short. */
@@ -32,23 +35,23 @@ export class Commands {
     const { agent, dispatcher, log } = this.#parts;
     const result = dispatcher.dispatch(delivery, { at });
     if (result?.ok) log.debug(`carried out ${delivery.topic}`);
-    // A flood of refused commands holds up timers, so an edge may be overdue.
+    // A flood of refused commands holds up timers, so the agent is to draw any edge that is overdue.
     else agent.catchUp();
     this.#conclude(delivery, result);
   }
 
   /** Applies replays that may have counted before, as far as they describe a state. */
   replay(replays: readonly Delivery[]): void {
-    const { agent, dispatcher, results, rule, log } = this.#parts;
-    if (rule !== 'ignore')
+    const { agent, dispatcher, results, retainedCommands, log } = this.#parts;
+    if (retainedCommands !== 'ignore')
       for (const result of replay(replays, agent, dispatcher, log)) results.publish(result);
   }
 
   /** Carries out what waited at the broker. With no findings the handshake broke off, and its replays will come again. */
-  catchUp(backlog: Backlog, findings: Findings | undefined): void {
-    const { dispatcher, memory, rule, log } = this.#parts;
+  receiveBacklog(backlog: Backlog, findings: Findings | undefined): void {
+    const { dispatcher, memory, retainedCommands, log } = this.#parts;
     const { ledger } = memory;
-    const countsOnce = rule === 'once' && findings?.asPublished;
+    const countsOnce = retainedCommands === 'once' && findings?.asPublished;
     const queued = backlog.queued.filter((each) => !this.#isLeftOver(each));
     const replays = findings ? backlog.replays : [];
     // A command for what the settings lack is refused. It stays out of the ledger, and counts once they have it.
@@ -57,14 +60,14 @@ export class Commands {
     // First come the replays of which nothing is known, as they may be the oldest.
     const isKnown = (each: Delivery): boolean =>
       dispatcher.serves(each.topic) &&
-      (ledger.verdictOn(each) !== 'replayed' || this.#countedInFirstRelease(each, backlog));
+      (ledger.verdictOn(each) !== 'unknown' || this.#countedInFirstRelease(each, backlog));
     this.replay(countsOnce ? replays.filter((each) => !isKnown(each)) : replays);
 
     // Then comes the queue, in its order.
     if (countsOnce && queued.length) this.#aheadOfQueue(served, queued, backlog);
     for (const each of queued) this.#receiveLate(each);
 
-    // Last come the retained commands that changed or went during the outage, and were not in the queue.
+    // Then come the retained commands that changed or went during the outage, and were not in the queue.
     const changes = findings ? this.#updateLedger(served, findings) : [];
     if (countsOnce && changes.length) {
       for (const each of inOrder(changes, dispatcher)) this.#receiveLate(each);
@@ -72,6 +75,7 @@ export class Commands {
       log.info(`retained commands changed while the agent was away: ${firstOf(names, MOST_LISTED)}`);
     }
 
+    // What came among the replays is newer than all of that.
     for (const each of backlog.unsure) {
       if (backlog.sessionPresent) this.#receiveLate(each);
       else this.receive(each);
@@ -144,9 +148,9 @@ export class Commands {
     const { agent, dispatcher, memory } = this.#parts;
     const { topic, properties } = delivery;
     const command = dispatcher.read(delivery);
-    const waited = command ? ruleFor(command).waited : 'arrival';
-    if (waited === 'outage') return void this.receive(delivery, memory.heardAt);
-    const span = command && waited !== 'arrival' ? waited(command, agent) : undefined;
+    const from = command ? ruleFor(command).ifMissed : 'arrival';
+    if (from === 'outage') return void this.receive(delivery, memory.heardAt);
+    const span = command && from !== 'arrival' ? from(command, agent) : undefined;
     if (!span || span.lifetimeMs === Infinity) return void this.receive(delivery);
 
     // Home Assistant's flash is carried out as a `ttl_ms`, but promises nothing.

@@ -37,7 +37,7 @@ export function replay(
     for (const message of inOrder(retained, dispatcher)) {
       const result = dispatcher.dispatch(message, {
         vet: (command) => {
-          const desired = ruleFor(command).replay(command, agent);
+          const desired = ruleFor(command).ifUnknown(command, agent);
           if (!desired)
             log.info(`the retained command on ${message.topic} is an event, not a state: it is not replayed`);
           return desired;

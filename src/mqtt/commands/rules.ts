@@ -18,13 +18,16 @@ export interface Span {
 }
 
 interface Rule<C extends Command> {
-  /** The part of it that applies if it is a replay that may have counted before. An event gives nothing. */
-  replay(command: C, agent: Agent): Command | undefined;
   /**
-   * The time from which it counts if it was sent during an outage: its arrival, the start of the outage, or
-   * what `startOf` makes of its span.
+   * The part of it that applies if it is a replay that may have counted before, because the ledger's verdict is
+   * `unknown` or no ledger is asked. An event gives nothing.
    */
-  readonly waited: 'arrival' | 'outage' | ((command: C, agent: Agent) => Span);
+  ifUnknown(command: C, agent: Agent): Command | undefined;
+  /**
+   * The time from which it counts if it was sent during an outage, because it was queued or its verdict is
+   * `changed`. That is its arrival, the start of the outage, or what `startOf` makes of its span.
+   */
+  readonly ifMissed: 'arrival' | 'outage' | ((command: C, agent: Agent) => Span);
 }
 
 const whole = (command: Command): Command => command;
@@ -34,16 +37,16 @@ const ifLasting = (command: Command, agent: Agent): Command | undefined =>
 
 const RULES: { readonly [Kind in Command['kind']]: Rule<Extract<Command, { kind: Kind }>> } = {
   show: {
-    replay: (command, agent) =>
+    ifUnknown: (command, agent) =>
       command.show.mode === TOGGLE || command.show.restore ? undefined : ifLasting(command, agent),
-    waited: (command, agent) => ({
+    ifMissed: (command, agent) => ({
       lifetimeMs: agent.lifetimeOf(command),
       hasTtl: command.show.ttlMs !== undefined,
     }),
   },
   raise: {
-    replay: ifLasting,
-    waited: (command, agent) => {
+    ifUnknown: ifLasting,
+    ifMissed: (command, agent) => {
       const spec = agent.declared.find(command.alert);
       const plan = spec ? agent.declared.plan(spec, command.show, 0) : [];
       return {
@@ -53,21 +56,21 @@ const RULES: { readonly [Kind in Command['kind']]: Rule<Extract<Command, { kind:
     },
   },
   define: {
-    replay: (command) => (isEndless(command.rhythm) ? command : definitionIn(command)),
-    waited: ({ led, rhythm }, agent) => ({
+    ifUnknown: (command) => (isEndless(command.rhythm) ? command : definitionIn(command)),
+    ifMissed: ({ led, rhythm }, agent) => ({
       lifetimeMs:
         led === undefined ? Infinity : agent.lifetimeOf({ kind: 'show', led, show: { mode: rhythm } }),
       hasTtl: false,
     }),
   },
-  clear: { replay: whole, waited: 'arrival' },
-  dismiss: { replay: whole, waited: 'arrival' },
-  delete: { replay: whole, waited: 'arrival' },
-  'clear-all': { replay: nothing, waited: 'arrival' },
+  clear: { ifUnknown: whole, ifMissed: 'arrival' },
+  dismiss: { ifUnknown: whole, ifMissed: 'arrival' },
+  delete: { ifUnknown: whole, ifMissed: 'arrival' },
+  'clear-all': { ifUnknown: nothing, ifMissed: 'arrival' },
   // It concerns only what was active before the outage, as nobody can have seen the rest.
-  acknowledge: { replay: nothing, waited: 'outage' },
+  acknowledge: { ifUnknown: nothing, ifMissed: 'outage' },
   // It lapses at the next start or end of the night, which may have come during the outage.
-  night: { replay: whole, waited: 'outage' },
+  night: { ifUnknown: whole, ifMissed: 'outage' },
 };
 
 export const ruleFor = (command: Command): Rule<Command> => RULES[command.kind] as Rule<Command>;

@@ -26,12 +26,12 @@ export class FollowedFilter {
       this.#ledger.noteReplay(delivery);
     } else {
       this.#tell({ kind: 'live', topic, payload });
-      this.#ledger.noteUnsure(delivery);
+      this.#ledger.noteUnflagged(delivery);
     }
   }
 
   /** Tells what the replays of a new connection show of the outage, which began at `at`. */
-  catchUp(allReplays: readonly Delivery[], findings: Findings, at: number): void {
+  receiveReplays(allReplays: readonly Delivery[], findings: Findings, at: number): void {
     const ledger = this.#ledger;
     const refusal = findings.refusalOf(this.filter);
     for (const follower of this.followers) follower.subscribed(refusal);
@@ -39,8 +39,9 @@ export class FollowedFilter {
     const replays = allReplays.filter(({ topic }) => covers(this.filter, topic));
     const news = replays.map((replay): News => {
       const { topic, payload } = replay;
-      const kind = findings.asPublished ? ledger.verdictOn(replay) : 'replayed';
-      return kind === 'changed' ? { kind, topic, payload, at } : { kind, topic, payload };
+      const verdict = findings.asPublished ? ledger.verdictOn(replay) : 'unknown';
+      if (verdict === 'changed') return { kind: verdict, topic, payload, at };
+      return { kind: verdict === 'unknown' ? 'replayed' : verdict, topic, payload };
     });
     // Without a subscription nothing came, so the ledger stays as it is until there is one.
     if (refusal === undefined) ledger.cover([this.filter], findings.asPublished);

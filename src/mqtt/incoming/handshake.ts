@@ -1,6 +1,6 @@
 import { Failure } from '../../util/failure.ts';
 import type { Parts } from '../parts.ts';
-import { BACKLOG, drain, RETAINED } from '../wire/drain.ts';
+import { drain, QUEUE, RETAINED } from '../wire/drain.ts';
 import { adviceOn } from '../wire/explain.ts';
 import { covers, hasWildcard } from '../wire/filters.ts';
 import { lookByName, standInsFor, withoutWildcards } from './by-name.ts';
@@ -52,7 +52,7 @@ export class Handshake {
     const { channel, inbox, interests, known, memory } = this.#parts;
     const subscriber = this.#subscriber;
     // Mosquitto drops what does not fit in a client's queue, replays too, so the queue goes first.
-    if (channel.sessionPresent) await drain(channel.client, BACKLOG, this.#roundTrip);
+    if (channel.sessionPresent) await drain(channel.client, QUEUE, this.#roundTrip);
 
     try {
       const wanted = channel.takesWildcards ? interests.wanted : withoutWildcards(interests.wanted, known);
@@ -83,7 +83,7 @@ export class Handshake {
     } finally {
       // If the connection ended before all had the new options, the next one starts again.
       const isRenewed = subscriber.toRenew.size === 0 || inbox.marker !== undefined;
-      const as_published = isRenewed ? channel.passesRetainFlag : !channel.passesRetainFlag;
+      const as_published = isRenewed ? channel.passesRetainFlag : null;
       memory.session = { filters: [...subscriber.held].sort(), as_published };
     }
   }

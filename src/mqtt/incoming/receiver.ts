@@ -31,7 +31,7 @@ export class Receiver {
   }
 
   /** Passes on what a handshake brought. With no findings it broke off, and only its commands are of use. */
-  catchUp(inbox: Inbox, sessionPresent: boolean, findings: Findings | undefined): void {
+  receiveBacklog(inbox: Inbox, sessionPresent: boolean, findings: Findings | undefined): void {
     const { commands, interests, memory, presence, topics } = this.#parts;
     const formerInfo = readReport('info', inbox.replays.get(topics.info)?.payload);
     const aliveAt = formerInfo?.alive_at === undefined ? undefined : Date.parse(formerInfo.alive_at);
@@ -52,10 +52,13 @@ export class Receiver {
     const replays = [...inbox.replays.values()];
     const queued = commandsIn(inbox.queued, 'queues');
     const unsure = commandsIn(findings ? inbox.unsure : [...inbox.unsure, ...inbox.live], 'subscriptions');
-    commands.catchUp({ queued, replays: commandsIn(replays), unsure, sessionPresent, formerInfo }, findings);
+    commands.receiveBacklog(
+      { queued, replays: commandsIn(replays), unsure, sessionPresent, formerInfo },
+      findings,
+    );
     if (!findings) return;
 
-    for (const followed of interests.followed) followed.catchUp(replays, findings, memory.heardAt);
+    for (const followed of interests.followed) followed.receiveReplays(replays, findings, memory.heardAt);
     for (const each of replays) tellListeners(each, interests.audienceOf(each.topic), true);
     // Whoever follows the agent's own `info` hears the marker as a sign of life.
     for (const each of echo ? [...inbox.unsure, echo] : inbox.unsure)

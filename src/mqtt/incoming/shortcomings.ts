@@ -11,14 +11,14 @@ export function shortcomings(
   { endpoint, connack }: Reached,
   channel: Channel,
   habits: Habits,
-  { rule, cleanSession }: Pick<Parts, 'rule' | 'cleanSession'>,
+  { retainedCommands, cleanSession }: Pick<Parts, 'retainedCommands' | 'cleanSession'>,
 ): string[] {
   // The embedded broker stops with the agent, which therefore misses nothing.
   if (endpoint.embedded) return [];
   const { sessionExpiryInterval = FOR_EVER_S } = connack.properties ?? {};
   const named = 'those of known LEDs, profiles and declared alerts';
   const lines = [
-    rule === 'once' &&
+    retainedCommands === 'once' &&
       channel.retains &&
       !habits.asPublished &&
       `${channel.protocol === '5' ? 'hides the retain flag' : 'speaks MQTT 3.1.1'}, so it cannot tell a new retained command from an old one: they apply again at each connection, as with mqtt.retained_commands: apply`,

@@ -18,8 +18,8 @@ const standing = v.picklist([
   'loose',
   // The broker is back at a time before it. It may be gone, or an older message may be in its place.
   'outdated',
-  // It came over MQTT 3.1.1, and may never have been retained. Its absence means nothing.
-  'unsure',
+  // It came live over MQTT 3.1.1, and may never have been retained. Its absence alone means nothing.
+  'unflagged',
   // It was found to be gone before.
   'lost',
 ]);
@@ -27,7 +27,7 @@ const standing = v.picklist([
 /** The store is in no hurry to write fields named `heard_…`, so a command that differs only in its id costs no write. */
 const entry = v.object({
   topic: v.string(),
-  /** For a command, a digest of what it asks. */
+  /** For a command, a digest of what it asks. Nothing reads it: it is here so that a new command is written at once. */
   command: v.optional(v.string()),
   standing,
   /** A digest of the payload. */
@@ -43,9 +43,9 @@ type Retained = Pick<Delivery, 'topic' | 'payload' | 'properties'>;
 
 /**
  * What a replay is to the agent. `repeated`: it has counted before. `changed`: it was published during the
- * outage. `replayed`: nothing tells which.
+ * outage. `unknown`: nothing tells which.
  */
-export type Verdict = 'repeated' | 'changed' | 'replayed';
+export type Verdict = 'repeated' | 'changed' | 'unknown';
 
 /** A retained message that the broker no longer has. */
 export interface Absence {
@@ -68,7 +68,7 @@ const standingOf = ({ properties }: Retained): Entry['standing'] =>
   properties?.messageExpiryInterval === undefined ? 'held' : 'loose';
 
 const isExpected = ({ heard_payload, standing }: Entry): boolean =>
-  heard_payload !== EMPTY && standing !== 'lost' && standing !== 'unsure';
+  heard_payload !== EMPTY && standing !== 'lost' && standing !== 'unflagged';
 
 /** The last retained message that was heard on each topic, so that none counts twice and none goes unnoticed. */
 export class Ledger {
@@ -109,9 +109,11 @@ export class Ledger {
 
   verdictOn(replay: Retained): Verdict {
     const { topic } = replay;
-    if (this.has(replay) || this.#entries.get(topic)?.standing === 'outdated') return 'repeated';
+    if (this.has(replay)) return 'repeated';
+    // The broker is back at an earlier time, so whatever it has on this topic is taken for an old message.
+    if (this.#entries.get(topic)?.standing === 'outdated') return 'repeated';
     const wouldKnow = topic.length <= LONGEST_TOPIC && this.#complete.some((filter) => covers(filter, topic));
-    return wouldKnow ? 'changed' : 'replayed';
+    return wouldKnow ? 'changed' : 'unknown';
   }
 
   /** Takes note of a message that was retained. `command` is what it asks, if it is a command. */
@@ -129,10 +131,10 @@ export class Ledger {
   }
 
   /** Takes note of a live message over MQTT 3.1.1, which does not tell whether it was retained. */
-  noteUnsure(message: Retained): void {
+  noteUnflagged(message: Retained): void {
     const former = this.#entries.get(message.topic);
     const hasOther = former !== undefined && isExpected(former);
-    if (!hasOther || !message.payload.length) this.note(message, undefined, 'unsure');
+    if (!hasOther || !message.payload.length) this.note(message, undefined, 'unflagged');
   }
 
   /** Takes note of a replay. One that is known keeps its time, unless the broker had lost it. */
@@ -142,7 +144,11 @@ export class Ledger {
     else this.note(replay, command);
   }
 
-  /** Takes the `alive_at` of the `info` that the broker had kept, which tells how much else it has kept. */
+  /**
+   * Takes the `alive_at` of the `info` that the broker had kept, which tells how much else it has kept. A loss
+   * concerns an `unflagged` message too: it may have been retained, and an indicator must not stay lit in doubt.
+   * An older save may bring back what was `lost`, so that is outdated like any other.
+   */
   review(aliveAt: number | undefined): void {
     for (const each of this.#entries.values()) {
       if (aliveAt !== undefined && aliveAt < each.heard_after) this.#stand(each, 'outdated');

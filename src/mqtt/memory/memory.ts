@@ -10,19 +10,24 @@ const MOST_COMMANDS = 4096;
 /** For each followed filter. An alert keeps as many sources. */
 const MOST_FOLLOWED_TOPICS = 1000;
 
-const session = v.object({ filters: v.array(v.string()), as_published: v.boolean() });
+const session = v.object({
+  filters: v.array(v.string()),
+  /** Whether they pass on the retain flag. Null if only some may, so that all must be made again. */
+  as_published: v.nullable(v.boolean()),
+});
 
 const schema = v.object({
   session: v.optional(session),
   retained: v.object({ filters: storedLedger.entries.filters, commands: storedLedger.entries.entries }),
   heard_followed: v.optional(v.array(v.tuple([v.string(), storedLedger])), []),
   heard_at: v.number(),
+  /** What `Memory.interrupted` says. */
   heard_in_part: v.boolean(),
 });
 
 type Stored = v.InferOutput<typeof schema>;
 
-/** The subscriptions that the broker keeps for the agent, and whether they pass on the retain flag. */
+/** The subscriptions that the broker keeps for the agent. */
 export type Session = v.InferOutput<typeof session>;
 
 /** What the agent remembers of the broker from one connection, and one run, to the next. */

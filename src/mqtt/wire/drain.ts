@@ -11,7 +11,7 @@ interface Flow {
 }
 
 /** What was queued for an absent client: on Mosquitto up to 1,000 messages, 20 at a time. */
-export const BACKLOG: Flow = { quietTrips: 1, mostTrips: 50 };
+export const QUEUE: Flow = { quietTrips: 1, mostTrips: 50 };
 
 /**
  * aedes sends one in every second turn of its event loop, and can answer a round trip in each. So trips are

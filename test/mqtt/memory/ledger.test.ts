@@ -17,9 +17,9 @@ test('a replay is repeated, changed, or outside what the ledger knows', () => {
   const { ledger, verdicts } = setUp();
   ledger.note(message('a/1'));
   const replays = [message('a/1'), message('a/1', 'off'), message('a/2'), message('b/1')];
-  expect(verdicts(...replays)).toEqual(['repeated', 'changed', 'changed', 'replayed']);
+  expect(verdicts(...replays)).toEqual(['repeated', 'changed', 'changed', 'unknown']);
   ledger.cover(['a/#'], false);
-  expect(verdicts(...replays)).toEqual(['repeated', 'replayed', 'replayed', 'replayed']);
+  expect(verdicts(...replays)).toEqual(['repeated', 'unknown', 'unknown', 'unknown']);
   ledger.cover(['b/#'], true);
   expect([...ledger.topics]).toEqual([]);
 });
@@ -69,11 +69,11 @@ test('what it has no room for never passes for a change', () => {
   const { ledger, verdicts } = setUp(2);
   const long = message(`a/${'x'.repeat(600)}`);
   ledger.note(long);
-  expect(verdicts(long)).toEqual(['replayed']);
+  expect(verdicts(long)).toEqual(['unknown']);
   for (const topic of ['a/1', 'a/2', 'a/1', 'a/3']) ledger.note(message(topic));
   expect(verdicts(...['a/1', 'a/2', 'a/3'].map((topic) => message(topic)))).toEqual([
     'repeated',
-    'replayed',
+    'unknown',
     'repeated',
   ]);
 });
