@@ -12,7 +12,7 @@
 # keep_on_exit: false              # true leaves steady LEDs as they are when the agent stops
 
 mqtt:
-  # url: mqtt://broker.local       # mqtt, mqtts, ws or wss. Without it, embled starts a broker of its own
+  # url: mqtt://broker.local       # mqtt, mqtts, ws or wss. Without it, embled starts its embedded broker
   # username: embled
   # password_file: /etc/embled/password
   base_topic: embled # in a fleet: embled/{hostname}

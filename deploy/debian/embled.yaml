@@ -7,7 +7,7 @@
 #
 # /usr/share/doc/embled/docs/settings.md describes every setting.
 
-# The MQTT broker to connect to. Without one, embled runs a broker of its own, which only this machine can reach.
+# The MQTT broker to connect to. Without one, embled runs its embedded broker, which only this machine can reach.
 # mqtt:
 #   url: mqtt://127.0.0.1
 #   username: embled

@@ -1,10 +1,13 @@
 /** Alerts that can be read, but will not do what was meant. They stay as they are, with a warning. */
+import type { LedRef } from '../agent/command.ts';
 import { DEFAULT_PRIORITY } from '../agent/layers.ts';
 import type { LedSpec, NightSpec } from '../agent/options.ts';
 import { testsOf } from '../conditions/condition.ts';
 import type { DeclaredAlert } from '../conditions/follower.ts';
 import { lightOf } from '../hardware/kinds/index.ts';
 import { quote } from '../util/words.ts';
+
+const MOST_MEANT_AS_SECONDS = 60;
 
 interface Given {
   readonly alerts: readonly DeclaredAlert[];
@@ -19,6 +22,9 @@ export function doubtsAboutAlerts({ alerts, leds, night }: Given): string[] {
     [
       doubtAboutPresses(alert),
       doubtAboutComparison(alert),
+      doubtAboutStar(alert),
+      doubtAboutTime(alert),
+      doubtAboutGauge(alert, leds),
       night && doubtAboutBuzzer(alert, silenced, night),
     ].flatMap((doubt) => (doubt ? `alerts[${index}] ${doubt}` : [])),
   );
@@ -40,13 +46,42 @@ function doubtAboutComparison({ when }: DeclaredAlert): string | undefined {
   );
 }
 
+function doubtAboutStar({ when }: DeclaredAlert): string | undefined {
+  const starred = when && testsOf(when).find(({ topic }) => topic.includes('*'));
+  return (
+    starred &&
+    `follows ${quote(starred.topic)}, but * is no wildcard: use + for one level, or # for all the rest`
+  );
+}
+
+function doubtAboutTime({ when }: DeclaredAlert): string | undefined {
+  const times = Object.entries({ for_ms: when?.forMs, silent_ms: when?.silentMs });
+  const [key, ms] = times.find(([, each]) => each && each <= MOST_MEANT_AS_SECONDS) ?? [];
+  return key && `has a ${key} of only ${ms} milliseconds: for seconds, write ${ms}s`;
+}
+
+function doubtAboutGauge(
+  { when, leds: targets }: DeclaredAlert,
+  leds: readonly LedSpec[],
+): string | undefined {
+  if (!when?.gauge) return undefined;
+  const own = leds.filter((led) => targets?.some((target) => isNamed(led, target.led)) ?? true);
+  // An LED that lists no pixels has the whole strip.
+  const canFill = own.some(({ wiring }) => (lightOf(wiring).address.pixels?.length ?? 1) !== 1);
+  return canFill ? undefined : 'has a gauge, but none of its LEDs has several pixels, so they show no level';
+}
+
+function isNamed({ name, wiring }: LedSpec, ref: LedRef): boolean {
+  return typeof ref === 'number'
+    ? lightOf(wiring).gpios.includes(ref)
+    : name?.toLowerCase() === ref.toLowerCase();
+}
+
 function doubtAboutBuzzer(
   { show, leds = [] }: DeclaredAlert,
   buzzers: readonly LedSpec[],
   night: NightSpec,
 ): string | undefined {
-  const isNamed = ({ name, wiring }: LedSpec, ref: string | number): boolean =>
-    typeof ref === 'number' ? lightOf(wiring).gpios.includes(ref) : name?.toLowerCase() === ref.toLowerCase();
   const silent = leds.find(
     ({ led, show: own }) =>
       (own?.mode ?? show.mode) !== 'off' &&

@@ -94,6 +94,10 @@ test.each([
 test.each([
   [{ when: { ...when, path: 'action' } }, 'write event in place of when'],
   [{ when: { topic: 't', is: '> 30' } }, 'use above, below'],
+  [{ when: { topic: 'z/*', is: 1 } }, '* is no wildcard'],
+  [{ when: { ...when, for_ms: 10 } }, 'write 10s'],
+  [{ when, gauge: {} }, 'none of its LEDs has several pixels'],
+  [{ when: { ...when, for_ms: 0, silent_ms: 100 } }],
   [{ leds: ['Horn'] }, 'silent at night'],
   [{ leds: [22], priority: 79 }, 'a priority of 80 or more'],
   [{ event: { ...when, path: 'action' } }],

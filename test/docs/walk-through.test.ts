@@ -22,7 +22,7 @@ test.runIf(MOSQUITTO)('the walk-through ends with a door alarm that is acknowled
   const logins = await passwordFile({ [mqtt.username]: mqtt.password });
   const { url, port } = await startMosquitto({ lines: [`password_file ${logins}`] });
   const client = await connectClient(url, { username: mqtt.username, password: mqtt.password });
-  const hurried = alerts.map((alert) => ({ ...alert, when: { ...alert.when, for_ms: 50 } }));
+  const hurried = alerts.map((alert) => ({ ...alert, when: { ...alert.when, for_ms: 100 } }));
   embled.configure({ name, mqtt: { ...mqtt, url }, leds, alerts: hurried });
   const [check, status] = commandsOf(describing);
   expect(await embled.cli(...check)).toMatchObject({ code: 0, stderr: '' });
