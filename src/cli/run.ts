@@ -34,7 +34,7 @@ export async function run(flags: Flags): Promise<void> {
     throw cause instanceof HardwareError ? new UsageError(cause.message, { cause }) : cause;
   });
   feedWatchdog(log);
-  keepHeapSmall(service.agent);
+  keepHeapSmall();
   if (isTerminal && service.agent.hardware.backend === 'simulator') panel.show(service.agent);
   service.connected.then(() => log.info(`try it, in another terminal: ${example(service, settings, flags)}`));
 

@@ -73,6 +73,7 @@ test('topics that look alike are told apart', () => {
     false,
   ]);
   expect(topics.route('embled/alert/tür'.normalize('NFD')).name).toBe('tür');
+  expect(topics.route('embled_hall/mode')).toBeUndefined();
   const isLed = (name) => name === 'light:onoff:hall';
   expect(lightTopic(topics, { ref: 'hall' }, isLed)).toBe('embled/light::onoff:hall/state');
 });
@@ -91,4 +92,11 @@ test("a light's command leaves out what the LED cannot do, and ON brings back th
   expect(state('hall').mode).toBe('off');
   send('hall/set', { state: 'ON' });
   expect(state('hall').mode).toBe('blink_slow');
+});
+
+test("a light's brightness of 0 turns it off for good, even with a flash", () => {
+  const { send, state } = rig({ leds: [{ name: 'hall', pin: 18, driver: 'pwm' }] });
+  send('hall/set', { state: 'ON', brightness: 100 });
+  send('hall/set', { state: 'ON', brightness: 0, flash: 2 });
+  expect(state('hall')).toMatchObject({ base: 'off', alerts: [], brightness: 100 });
 });
