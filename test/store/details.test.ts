@@ -35,8 +35,13 @@ test('a sign of life reaches the disk within a minute if it is noted, and at a s
   await machine.pass(MINUTE + SECOND);
   expect(stored()).toBe(2);
   part.heard_at = 3;
+  note();
+  await machine.pass(SECOND);
+  expect(stored()).toBe(2);
+  await machine.pass(MINUTE);
+  part.heard_at = 4;
   await run.stop();
-  expect(stored()).toBe(3);
+  expect(stored()).toBe(4);
 });
 
 test('a write is on the disk before it takes the place of the old file', async () => {
