@@ -43,11 +43,11 @@ withConnection(alert.command('ack'))
     (await import('./commands/alert.ts')).acknowledge(name, flags),
   );
 withConnection(alert.command('clear'))
-  .description('end an alert, or all of them')
+  .description('put out an alert, or every alarm')
   .usage('[options] <declared> | <led> <name> | --all')
   .argument('[declared|led]', 'a declared alert, or an LED')
   .argument('[name]', "after an LED, the alert's name")
-  .option('--all', 'every alert on every LED')
+  .option('--all', 'every alarm on every LED; indicators stay')
   .option('--retain', 'also clear the command that the broker keeps')
   .action(async (_first, _name, flags: Flags, { args }: Command) =>
     (await import('./commands/alert.ts')).clear(args, flags),

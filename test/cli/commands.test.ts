@@ -148,7 +148,7 @@ test('alert needs no mode, and says what it did not do', async () => {
     'ok embled: there was no alert "smoek" on "hall": the raised ones are "smoke", "door"\n',
   );
   expect((await cli('status')).stdout).toMatch(/hall +ON +blink_fast +smoke +hides door, over off/);
-  expect(await said('clear --all')).toBe('ok embled: cleared every alert\n');
+  expect(await said('clear --all')).toBe('ok embled: cleared every alarm\n');
   await state('hall').toMatchObject({ alerts: [] });
 });
 
@@ -218,6 +218,16 @@ test('alert ack acknowledges one alert or all that show, and status tells it', a
   expect((await cli('alert', 'ack')).output).toBe('ok embled: acknowledged each alarm that shows\n');
   await state('build').toMatchObject({ alert: 'door', acknowledged: true });
   expect((await cli('status')).stdout).toMatch(/hall +ON +on +smoke +acknowledged/);
+});
+
+test('status calls an alarm that was cleared while its cause lasts dismissed', async () => {
+  const alerts = [{ name: 'stopped', latch: true, when: { topic: 'press', is_not: 'running' } }];
+  const { cli, client, state } = await oneAgent({ alerts });
+  await client.publish('press', 'jammed');
+  await state('hall').toMatchObject({ alert: 'stopped' });
+  await client.ask('embled/alert', { state: 'ACK', id: 1 });
+  await cli('alert', 'clear', 'stopped');
+  expect((await cli('status')).stdout).toMatch(/stopped +dismissed +press.*stopped +press +dismissed/s);
 });
 
 test('set takes a fill, and tells it', async () => {

@@ -3,7 +3,10 @@ import { Panel } from '../../src/cli/panel.ts';
 import { rig } from '../agent/rig.ts';
 
 test('the panel draws a fill as a bar, and tells that an alert is acknowledged', () => {
-  const { agent, send } = rig({ leds: [{ name: 'meter', strip: 'bar', pixels: '0-7' }] });
+  const { agent, send } = rig({
+    strips: [{ name: 'bar', type: 'ws2812', count: 8 }],
+    leds: [{ name: 'meter', strip: 'bar', pixels: '0-7' }],
+  });
   const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
   onTestFinished(() => write.mockRestore());
   new Panel().show(agent);

@@ -37,7 +37,7 @@ describe.runIf(CHROMIUM)('the page, in Chromium', () => {
       await words('.alerts').toMatch(/open.*\non · priority 50\s+mail.*hidden · blink_slow · priority 10/s);
       await flip('identify');
       await state('door').toMatchObject({ alert: 'identify' });
-      await press('Clear all');
+      await press('Clear alarms');
       await state('hall').toMatchObject({ alerts: [] });
       await raised().toEqual([]);
       expect(await page.locator('#night').isVisible()).toBe(false);

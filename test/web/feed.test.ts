@@ -85,6 +85,7 @@ describe('the feed', () => {
       const names = Array.from({ length: count }, (_, index) => `m${index}`);
       const { watch, send, wait } = setUp({
         limits: { leds: count },
+        strips: [{ name: 'bar', type: 'ws2812', count }],
         leds: names.map((name, pixels) => ({ name, strip: 'bar', pixels })),
         alerts: [{ name: 'down', leds: names }],
       });
@@ -102,6 +103,7 @@ describe('the feed', () => {
       const names = Array.from({ length: count }, (_, index) => `m${index}`);
       const { watch, wait, follower } = setUp({
         limits: { leds: count },
+        strips: [{ name: 'bar', type: 'ws2812', count }],
         leds: [{ names, strip: 'bar' }],
         alerts: [{ name: 'up', leds: '{source}', mode: 'on', when: { topic: 'f/+', is: 'online' } }],
       });
@@ -126,7 +128,10 @@ describe('the feed', () => {
     [{ system: 'blink1' }, 'USB light blink1'],
     [{ system: 'ACT' }, 'system LED ACT'],
   ])('tells the wiring %j', (wiring, words) => {
-    const { watch } = setUp({ leds: [{ name: 'hall', ...wiring }] });
+    const { watch } = setUp({
+      strips: [{ name: 'bar', type: 'ws2812', count: 8 }],
+      leds: [{ name: 'hall', ...wiring }],
+    });
     expect(watch().led().wiring).toBe(words);
   });
 

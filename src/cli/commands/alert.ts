@@ -58,7 +58,7 @@ export function clear([first, second]: readonly string[], flags: Flags): Promise
   const clearing = { payload: { clear: true }, withdraws: true };
   if (first === undefined) {
     const all = { topic: (topics: Topics) => topics.declared(), needs: DECLARED_ALERTS };
-    return send({ ...all, ...clearing, done: () => 'cleared every alert' }, flags);
+    return send({ ...all, ...clearing, done: () => 'cleared every alarm' }, flags);
   }
   const { title, ...address } = addressOf(first, second);
   return send({ ...address, ...clearing, done: ({ warning }) => warning ?? `cleared ${title}` }, flags);

@@ -5,7 +5,7 @@ import { sourceList } from './sources.ts';
 import type { ConditionView, DeclaredView } from './wire.ts';
 import { age, timeLeft } from './words.ts';
 
-/** Each declared alert with its switch and what its tests have heard, and the buttons that concern all alerts. */
+/** Each declared alert with its switch and what its tests have heard, and the buttons that concern all alarms. */
 export function declaredPanel(actions: Actions, painter: Painter): Part {
   function declaredRow({ name }: DeclaredView): Row<DeclaredView> {
     const element = fromTemplate('declared-row');
