@@ -18,7 +18,7 @@ test('after an upgrade from 0.2, and under its ACL, no scene or area reaches an 
   const { hass, entity } = rig;
   await entity('switch.pi_smoke').toMatchObject({ state: 'off' });
   const device = await hass.evaluate("device_id('pi')");
-  const { area_id } = await hass.command('config/area_registry/create', { name: 'Kitchen' });
+  const { area_id } = await hass.command('config/area_registry/create', { name: 'Garden' });
   await hass.command('config/device_registry/update', { device_id: device, area_id });
   const frontend = await openFrontend(hass);
   expect(await frontend.sceneOf(device)).toEqual([...LIGHTS, ...SWITCHES]);
