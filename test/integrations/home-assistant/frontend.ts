@@ -8,6 +8,8 @@ export async function openFrontend(hass) {
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1100, height: 1180 }, serviceWorkers: 'block' });
   page.setDefaultTimeout(120_000);
+  // Home Assistant would fetch the makers' logos from the internet, and log an error.
+  await page.route(/\/api\/brands\//, (route) => route.abort());
   const session = { ...hass.tokens, hassUrl: hass.url, clientId: `${hass.url}/`, expires: Date.now() + 1e6 };
   await page.addInitScript((tokens) => localStorage.setItem('hassTokens', tokens), JSON.stringify(session));
 
