@@ -133,7 +133,7 @@ export function anyCase(seed) {
     ],
     // With MQTT 3.1.1, a test that asks only for a message takes an empty one too.
     withdraw: [2, () => ({ topic: mqtt5 ? anyTopic() : anyTopic().replace('reset', 'other') })],
-    wait: [6, () => ({ ms: pick([1, 2, 3, 5, 10]) * SECOND })],
+    wait: [6, () => ({ ms: pick([1, 1, 2, 2, 3, 3, 5, 5, 10, 10, 70]) * SECOND })],
     ON: [2, anyRaising],
     OFF: [2, () => ({ alert: anyAlert() })],
     ACK: [4, () => ({ alert: anyAlert() })],

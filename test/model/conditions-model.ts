@@ -153,7 +153,11 @@ class Alert {
   }
 
   hearEvent(news, at) {
-    for (const test of this.further) test.read(news);
+    for (const test of this.further) {
+      const found = test.read(news);
+      if (!found || !this.settings.indicator || !test.isLost(found.value)) continue;
+      for (const source of this.concernedBy(test, found.name)) this.endCause(source);
+    }
     if (!isNews(news)) return;
     const found = this.first.read(news);
     const source = found && this.source(found.name, news.topic, at);

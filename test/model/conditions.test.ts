@@ -23,8 +23,8 @@ vi.mock('../../src/store/moment.ts', { spy: true });
 const asked = process.env.EMBLED_MODEL_CASES;
 const [LAST_SEED, FIRST_SEED = 1] = (asked ?? '50').split('-').map(Number).reverse();
 
-/** By then the store has written everything, even what changes no LED. */
-const ALL_WRITTEN_MS = 61 * SECOND;
+/** A store that has not written for this long has nothing to write. */
+const QUIET_MS = 61 * SECOND;
 
 const OPTIONS = {
   leds: placeOnStrips(
@@ -76,6 +76,11 @@ async function play(machine, { alerts, mqtt5, steps }, reached = new Set()) {
       await new Promise(process.nextTick);
       model.tick();
     }
+  }
+
+  async function waitForWrite() {
+    const writes = machine.writes();
+    for (let ms = 0; ms < QUIET_MS && machine.writes() === writes; ms += SECOND) await wait(SECOND);
   }
 
   function tell(allNews) {
@@ -150,8 +155,9 @@ async function play(machine, { alerts, mqtt5, steps }, reached = new Set()) {
     },
     stop: (step) => restart(step, stop),
     edit: (step) => restart(step, stop),
-    kill: (step) => restart(step, () => wait(ALL_WRITTEN_MS)),
-    crash: () => restart({ downMs: 0 }, () => wait(SECOND)),
+    kill: (step) => restart(step, waitForWrite),
+    // By then no `ttl_ms` of a command is left, whose renewal a crash may lose.
+    crash: () => restart({ downMs: 0 }, () => wait(3 * SECOND)),
   };
 
   function agentShows() {
