@@ -5,9 +5,8 @@ import { complete } from './support/process.ts';
 import { scratch } from './support/scratch.ts';
 
 /** The folders of src/, a row of the manual's table for each step from the top down. */
-const ROWS = [...readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| (`\w+\/`.*?) \|/gm)].map(
-  ([, cell]) => cell.match(/\w+(?=\/)/g),
-);
+const [OVERVIEW] = readFileSync('docs/architecture.md', 'utf8').split('\n## ');
+const ROWS = [...OVERVIEW.matchAll(/^\| (`\w+\/`.*?) \|/gm)].map(([, cell]) => cell.match(/\w+(?=\/)/g));
 const FOLDERS = ROWS.flat();
 const rowOf = (folder) => ROWS.findIndex((row) => row.includes(folder));
 

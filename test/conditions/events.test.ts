@@ -145,6 +145,15 @@ describe('until', () => {
     expect([after(10), sources()]).toEqual([true, { a: 'active' }]);
   });
 
+  test('is not undone when an indicator reads the old message again', () => {
+    const { hear, lost, repeated } = following({
+      indicator: true,
+      when: { topic: 't', is: 1 },
+      until: { topic: 'reset' },
+    });
+    expect([hear('1'), hear('x', 'reset'), lost(), repeated('1')]).toEqual([true, false, false, false]);
+  });
+
   test('holds off a source that is still silent', () => {
     const { hear, after } = following({ when: { topic: 't', silent_ms: 1000 }, until: { topic: 'reset' } });
     expect([hear('x', 'reset'), after(1000), hear('x', 'reset'), after(5000)]).toEqual([
@@ -250,11 +259,12 @@ describe('a list of tests', () => {
       ],
       until: { is: 0 },
     });
-    expect([hear('1'), hear('1', 'u'), lost('u'), hear('1', 'u'), hear('unknown', 'u')]).toEqual([
+    expect([hear('1'), hear('1', 'u'), lost('u'), hear('1', 'u'), hear('unknown', 'u'), hear('1')]).toEqual([
       false,
       true,
       false,
       true,
+      false,
       false,
     ]);
   });

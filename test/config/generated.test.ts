@@ -15,8 +15,13 @@ test('the JSON Schema for editors is up to date', async () => {
 });
 
 const code = (text) => `\`${text}\``;
-const table = (head, rows) =>
-  [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |\n`).join('');
+
+/** Its columns are aligned, as Biome wants them. */
+function table(head, rows) {
+  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((cells) => cells[column].length)));
+  const line = (cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`;
+  return [head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('');
+}
 
 /** The forms that a value may take: itself, its alternatives, and the items of a list. */
 const formsOf = (shape) => [shape, ...[shape.anyOf ?? [], shape.items ?? []].flat().flatMap(formsOf)];
