@@ -191,3 +191,14 @@ describe.runIf(MOSQUITTO)('a followed filter', () => {
     expect(JSON.stringify(rest)).not.toContain('z/door');
   });
 });
+
+test.runIf(MOSQUITTO)(
+  'a message that fits two followed filters is told once to each, so that a press counts once',
+  async () => {
+    const { client, heard, start } = await setUp({}, ['z/+', 'z/button']);
+    await start();
+    for (const topic of ['z/button', 'z/button', 'z/end']) await client.publish(topic, 'press');
+    await until(() => heard.at(-1)?.topic === 'z/end');
+    expect(heard.filter(({ topic }) => topic === 'z/button')).toHaveLength(4);
+  },
+);

@@ -7,7 +7,7 @@ const MOST_TOPICS = 256;
 const REMEMBERED = 128;
 const LONGEST_REMEMBERED = 1024;
 
-/** Some brokers, NATS among them, send a message once for each subscription that takes it. This lets only the first copy through. */
+/** Some brokers, Mosquitto and NATS among them, send a message once for each subscription that takes it. This lets only the first copy through. */
 export class Overlaps {
   readonly #due = new Map<string, { payload: Buffer; left: number; until: number }[]>();
 

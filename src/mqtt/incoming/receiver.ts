@@ -42,18 +42,18 @@ export class Receiver {
     if (echo) presence.hear(echo);
 
     this.#overlaps = new Overlaps();
-    const commandsIn = (deliveries: Delivery[], copies?: 'queues' | 'subscriptions'): Delivery[] =>
-      deliveries.filter((each) => {
-        const audience = interests.audienceOf(each.topic);
-        return (
-          audience.commands && !(copies && findings?.doubles && this.#overlaps.isCopy(each, audience[copies]))
-        );
-      });
+    const withoutCopies = (deliveries: Delivery[], copies: 'queues' | 'subscriptions'): Delivery[] =>
+      deliveries.filter(
+        (each) =>
+          !(findings?.doubles && this.#overlaps.isCopy(each, interests.audienceOf(each.topic)[copies])),
+      );
+    const commandsIn = (deliveries: Delivery[]): Delivery[] =>
+      deliveries.filter(({ topic }) => interests.audienceOf(topic).commands);
     const replays = [...inbox.replays.values()];
-    const queued = commandsIn(inbox.queued, 'queues');
-    const unsure = commandsIn(findings ? inbox.unsure : [...inbox.unsure, ...inbox.live], 'subscriptions');
+    const queued = withoutCopies(commandsIn(inbox.queued), 'queues');
+    const unsure = withoutCopies(findings ? inbox.unsure : [...inbox.unsure, ...inbox.live], 'subscriptions');
     commands.receiveBacklog(
-      { queued, replays: commandsIn(replays), unsure, sessionPresent, formerInfo },
+      { queued, replays: commandsIn(replays), unsure: commandsIn(unsure), sessionPresent, formerInfo },
       findings,
     );
     if (!findings) return;
@@ -61,7 +61,7 @@ export class Receiver {
     for (const followed of interests.followed) followed.receiveReplays(replays, findings, memory.heardAt);
     for (const each of replays) tellListeners(each, interests.audienceOf(each.topic), true);
     // Whoever follows the agent's own `info` hears the marker as a sign of life.
-    for (const each of echo ? [...inbox.unsure, echo] : inbox.unsure)
+    for (const each of echo ? [...unsure, echo] : unsure)
       this.#tell(each, interests.audienceOf(each.topic), findings);
     for (const each of inbox.live) this.#deliver(each, findings);
   }
@@ -76,10 +76,11 @@ export class Receiver {
   #deliver(delivery: Delivery, habits: Habits): void {
     const { commands, interests } = this.#parts;
     const audience = interests.audienceOf(delivery.topic);
-    if (audience.commands) {
-      if (isLateReplay(delivery, habits)) commands.replay([delivery]);
-      else if (habits.doubles && this.#overlaps.isCopy(delivery, audience.subscriptions)) return;
-      else commands.receive(delivery);
+    if (isLateReplay(delivery, habits)) {
+      if (audience.commands) commands.replay([delivery]);
+    } else {
+      if (habits.doubles && this.#overlaps.isCopy(delivery, audience.subscriptions)) return;
+      if (audience.commands) commands.receive(delivery);
     }
     this.#tell(delivery, audience, habits);
   }
