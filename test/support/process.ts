@@ -11,7 +11,7 @@ export function until(check, timeout = 15_000) {
       if (!value) throw new Error(`still waiting for ${check}`);
       return value;
     },
-    { timeout, interval: 10 },
+    { timeout, interval: 20 },
   );
 }
 

@@ -2,7 +2,8 @@ import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { findTool } from '../support/tools.ts';
 
-export const CHROMIUM = findTool('chromium');
+/** The shell has the same engine, and spends no time on a window for each page. */
+export const CHROMIUM = findTool('chromium-headless-shell', 'chromium');
 /** A name for loopback that Chromium does not trust as it does localhost: plain http, as on a home network. */
 export const LAN_NAME = 'pi.test';
 

@@ -1,10 +1,10 @@
 import { chromium } from 'playwright-core';
 import { onTestFinished } from 'vitest';
-import { CHROMIUM } from '../../web/browser.ts';
+import { findTool } from '../../support/tools.ts';
 
 /** Opens Home Assistant's own pages in Chromium, logged in as its owner. */
 export async function openFrontend(hass) {
-  const browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu'] });
+  const browser = await chromium.launch({ executablePath: findTool('chromium'), args: ['--disable-gpu'] });
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1100, height: 1180 }, serviceWorkers: 'block' });
   page.setDefaultTimeout(120_000);
