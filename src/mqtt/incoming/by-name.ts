@@ -1,6 +1,8 @@
 /** What the agent does on brokers whose wildcards fall short: it names each topic that it can know. */
+
+import { hasWildcards } from '../../conditions/wildcards.ts';
 import type { KnownTopics } from '../../protocol/known-topics.ts';
-import { covers, hasWildcard, withoutDots } from '../wire/filters.ts';
+import { covers, withoutDots } from '../wire/filters.ts';
 import { inPackets } from '../wire/subscribe.ts';
 import type { Inbox } from './inbox.ts';
 import type { Wanted } from './interests.ts';
@@ -13,7 +15,7 @@ const MOST_SUBSCRIPTIONS = 50;
 export function withoutWildcards(wanted: readonly Wanted[], known: KnownTopics): Wanted[] {
   const topics = known.topics([]);
   const named = wanted.flatMap((each) =>
-    hasWildcard(each.filter)
+    hasWildcards(each.filter)
       ? topics.filter((topic) => covers(each.filter, topic)).map((filter) => ({ ...each, filter }))
       : each,
   );

@@ -1,8 +1,9 @@
+import { hasWildcards } from '../../conditions/wildcards.ts';
 import { Failure } from '../../util/failure.ts';
 import type { Parts } from '../parts.ts';
 import { drain, QUEUE, RETAINED } from '../wire/drain.ts';
 import { adviceOn } from '../wire/explain.ts';
-import { covers, hasWildcard } from '../wire/filters.ts';
+import { covers } from '../wire/filters.ts';
 import { lookByName, standInsFor, withoutWildcards } from './by-name.ts';
 import type { Wanted } from './interests.ts';
 import { Subscriber, type SubscriberOptions } from './subscriber.ts';
@@ -149,7 +150,7 @@ export class Handshake {
   /** Gives the replays that should have come some more time. Resolves to a test for where none has come. */
   async #awaitStragglers(wildcardsFind: boolean | undefined): Promise<Findings['isAbsent']> {
     const { channel, inbox, topics } = this.#parts;
-    const finding = [...this.#subscriber.granted].filter((filter) => wildcardsFind || !hasWildcard(filter));
+    const finding = [...this.#subscriber.granted].filter((filter) => wildcardsFind || !hasWildcards(filter));
     const wouldCome = (topic: string): boolean =>
       channel.retains && finding.some((each) => covers(each, topic));
     for (const topic of inbox.awaited) if (!wouldCome(topic)) inbox.awaited.delete(topic);

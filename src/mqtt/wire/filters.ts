@@ -17,6 +17,4 @@ export function covers(filter: string, topic: string): boolean {
 /** RabbitMQ takes a dot for a slash, and passes `pi.local/info` on as `pi/local/info`. */
 export const withoutDots = (topic: string): string => topic.replaceAll('.', '/');
 
-export const hasWildcard = (filter: string): boolean => /[+#]/.test(filter);
-
 const isWild = (level: string | undefined): boolean => level === '+' || level === '#';
