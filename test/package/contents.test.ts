@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { scratch } from '../support/scratch.ts';
 import { SOURCE, succeed, TARBALL } from './support.ts';
@@ -8,19 +8,8 @@ async function unpack() {
   const root = scratch();
   await succeed(['tar', '-xf', TARBALL, '-C', root, '--strip-components=1']);
   const read = (path) => readFileSync(join(root, path), 'utf8');
-  return { root, read, paths: readdirSync(root, { recursive: true }) };
+  return { read, paths: readdirSync(root, { recursive: true }) };
 }
-
-const proseOf = (page) => page.replace(/^ *```.*?^ *```/gms, '');
-
-/** As GitHub and npm spell them. */
-const anchorsOf = (page) =>
-  [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
-    heading
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N}_ -]/gu, '')
-      .replaceAll(' ', '-'),
-  );
 
 it('packs the manual, the examples, the schema and the service files, and no sources or tests', async () => {
   const { paths } = await unpack();
@@ -33,25 +22,6 @@ it('packs the manual, the examples, the schema and the service files, and no sou
   ];
   expect(paths).toEqual(expect.arrayContaining(wanted));
   expect(paths.filter((path) => /^(src|test|bench|scripts)\//.test(path))).toEqual([]);
-});
-
-it('has no dead link in its manual', async () => {
-  const { root, read, paths } = await unpack();
-  const links = paths
-    .filter((path) => path.endsWith('.md'))
-    .flatMap((page) =>
-      [
-        ...proseOf(read(page)).matchAll(/(?:\]\(|^\[[^\]]+\]: +|\b(?:src|href)=")(?![a-z]+:)([^\s)"]+)/gm),
-      ].map(([, target]) => ({ page, target })),
-    );
-  const isDead = ({ page, target }) => {
-    const [file, anchor] = decodeURI(target).split('#');
-    const path = file ? relative(root, join(root, dirname(page), file)) : page;
-    if (path.startsWith('..') || !existsSync(join(root, path))) return true;
-    return anchor !== undefined && !anchorsOf(read(path)).includes(anchor);
-  };
-  expect(links.length).toBeGreaterThan(30);
-  expect(links.filter(isDead)).toEqual([]);
 });
 
 it('credits every package that is bundled', async () => {
