@@ -1,6 +1,7 @@
 import type { Agent } from '../agent/agent.ts';
 import type { AlertSpec } from '../agent/options.ts';
 import { now } from '../util/clock.ts';
+import { covers, matchOf } from '../util/filters.ts';
 import { type Condition, type Test, testsOf, testsValues } from './condition.ts';
 import { Judge, type Readings, tellsSourcesApart } from './judge.ts';
 import type { News } from './news.ts';
@@ -9,7 +10,6 @@ import { type Finding, Probe, type Problem } from './probe.ts';
 import { MOST_SOURCES, passesNow, type Reading, toKeep, verdictOnKept } from './reading.ts';
 import type { Source } from './source.ts';
 import { numberIn } from './verdict.ts';
-import { matchOf } from './wildcards.ts';
 
 type Message = Extract<News, { payload: Buffer }>;
 
@@ -62,7 +62,7 @@ export class FollowedAlert {
 
   /** A topic that fits two of its filters is told of twice. This gives the one filter to heed. */
   filterFor(topic: string): string | undefined {
-    return testsOf(this.condition).find((test) => matchOf(test.topic, topic) !== undefined)?.topic;
+    return testsOf(this.condition).find((test) => covers(test.topic, topic))?.topic;
   }
 
   /** All the tests read a message before any source is judged, so that none sees half of it. */
@@ -165,7 +165,7 @@ export class FollowedAlert {
     if (message.payload.length) return false;
     if (message.kind !== 'live') return true;
     const awaitsEmpty = (test: Test): boolean => {
-      if (test.path !== undefined || matchOf(test.topic, message.topic) === undefined) return false;
+      if (test.path !== undefined || !covers(test.topic, message.topic)) return false;
       if (test.is?.includes('')) return true;
       if (test !== this.condition) return !testsValues(test);
       return this.#awaitsOneSource || Boolean(this.condition.event);

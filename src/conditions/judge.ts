@@ -1,11 +1,11 @@
 import type { Agent } from '../agent/agent.ts';
 import type { AlertSpec } from '../agent/options.ts';
 import { now } from '../util/clock.ts';
+import { hasWildcards, matchOf } from '../util/filters.ts';
 import { type Condition, type Test, testsValues } from './condition.ts';
 import type { Reading } from './reading.ts';
 import { Roster } from './roster.ts';
 import type { Source } from './source.ts';
-import { hasWildcards, matchOf } from './wildcards.ts';
 
 /** The readings of a further test or an `until`, by the name of the source that each concerns. */
 export type Readings = Map<string, Reading>;

@@ -7,13 +7,13 @@ import {
 } from '../store/conditions.ts';
 import type { Store } from '../store/store.ts';
 import { now } from '../util/clock.ts';
+import { matchOf } from '../util/filters.ts';
 import type { Test } from './condition.ts';
 import type { FollowedAlert } from './followed-alert.ts';
 import type { Follower } from './follower.ts';
 import type { Probe } from './probe.ts';
-import { passesNow, type Reading, toKeep, verdictOnKept } from './reading.ts';
+import { passesNow, type Reading, sourceName, toKeep, verdictOnKept } from './reading.ts';
 import type { Source, State } from './source.ts';
-import { matchOf, sourceName } from './wildcards.ts';
 
 type Role = StoredTest['role'];
 

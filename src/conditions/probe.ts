@@ -1,9 +1,8 @@
 import { firstOf, quote } from '../util/words.ts';
 import { subjectOf, type Test, testsValues } from './condition.ts';
 import { type Blank, MAX_FOLLOWED_BYTES, type Payload, type Value } from './payload.ts';
-import { toKeep } from './reading.ts';
+import { sourceName, toKeep } from './reading.ts';
 import { type Verdict, verdictOn } from './verdict.ts';
-import { sourceName } from './wildcards.ts';
 
 const MOST_PATHS_NAMED = 10;
 

@@ -17,6 +17,11 @@ export interface Reading {
   passes: boolean;
 }
 
+/** A source's name: what the wildcards matched, and its `per` value. */
+export function sourceName(match: string, sender: string | undefined): string {
+  return match && sender ? `${match}/${sender}` : match || (sender ?? '');
+}
+
 /** Long text is cut. Its digest still tells it from other text that begins alike. */
 export function toKeep<Text extends Value>(text: Text): Text | string {
   if (text === null || text.length <= LONGEST_KEPT) return text;

@@ -2,7 +2,6 @@ import * as v from 'valibot';
 import type { AlertSpec } from '../agent/options.ts';
 import { testsOf } from '../conditions/condition.ts';
 import type { DeclaredAlert } from '../conditions/follower.ts';
-import { hasWildcards } from '../conditions/wildcards.ts';
 import { alertName, ledRef, toLedRef } from '../parse/names.ts';
 import { mistakeInShow, SHOW_FIELDS, SHOW_HINTS, show, toShow } from '../parse/show.ts';
 import {
@@ -16,6 +15,7 @@ import {
   type Schema,
   series,
 } from '../parse/values.ts';
+import { hasWildcards } from '../util/filters.ts';
 import { quote } from '../util/words.ts';
 import { CONDITION_FIELDS, mistakeInCondition, toCondition } from './conditions.ts';
 import { icon, label } from './presentation.ts';

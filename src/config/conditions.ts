@@ -1,7 +1,6 @@
 /** The keys with which an alert follows topics: `when`, `event`, `until` and `gauge`. */
 import * as v from 'valibot';
 import { type Condition, type Test, testsValues } from '../conditions/condition.ts';
-import { hasWildcards } from '../conditions/wildcards.ts';
 import { DAY_MS, duration } from '../parse/time.ts';
 import {
   described,
@@ -15,6 +14,7 @@ import {
   toNumber,
   toText,
 } from '../parse/values.ts';
+import { hasWildcards } from '../util/filters.ts';
 import { quote } from '../util/words.ts';
 import { withHostname } from './derive.ts';
 

@@ -7,14 +7,13 @@ import { Inbox } from './incoming/inbox.ts';
 import { shortcomings } from './incoming/shortcomings.ts';
 import type { Parts } from './parts.ts';
 import { Channel, type Delivery } from './wire/channel.ts';
-import type { Endpoint } from './wire/dial.ts';
+import { type Endpoint, FOR_EVER_S } from './wire/dial.ts';
 import { adviceOn, Closed, explain, isHangUp } from './wire/explain.ts';
 import type { OptionalRequests } from './wire/optional-requests.ts';
 import { acknowledgeWithPing } from './wire/ping.ts';
 import { negotiate, type Reached } from './wire/reach.ts';
 
 const FAREWELL_TIMEOUT_MS = 800;
-const FOR_EVER_S = 0xffff_ffff;
 /** With room for all, no replay waits in a queue that can overflow. */
 const RECEIVE_MAXIMUM = 0xffff;
 

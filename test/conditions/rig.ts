@@ -1,6 +1,6 @@
 import { Follower } from '../../src/conditions/follower.ts';
-import { matchOf } from '../../src/conditions/wildcards.ts';
 import { alertsPayload } from '../../src/protocol/alerts-payload.ts';
+import { matchOf } from '../../src/util/filters.ts';
 import { rig } from '../agent/rig.ts';
 import { recordingLog } from '../support/recording-log.ts';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { covers } from '../../src/mqtt/wire/filters.ts';
 import { COMMAND_TOPICS, reportAt, Topics } from '../../src/protocol/topics.ts';
+import { covers } from '../../src/util/filters.ts';
 
 const topics = new Topics('home/pi');
 const filters = [...topics.commandFilters, ...topics.optionalFilters.map(({ filter }) => filter)];

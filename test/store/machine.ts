@@ -5,7 +5,6 @@ import { Agent } from '../../src/agent/agent.ts';
 import { DEFAULT_LIMITS } from '../../src/agent/options.ts';
 import { Follower } from '../../src/conditions/follower.ts';
 import { rememberConditions } from '../../src/conditions/memory.ts';
-import { matchOf } from '../../src/conditions/wildcards.ts';
 import { simulator } from '../../src/hardware/simulator.ts';
 import { alertsPayload } from '../../src/protocol/alerts-payload.ts';
 import { Dispatcher } from '../../src/protocol/dispatcher.ts';
@@ -15,6 +14,7 @@ import { writeStateFile } from '../../src/store/file.ts';
 import { thisMoment } from '../../src/store/moment.ts';
 import { rememberNight } from '../../src/store/night.ts';
 import { Store } from '../../src/store/store.ts';
+import { matchOf } from '../../src/util/filters.ts';
 import { recordingLog } from '../support/recording-log.ts';
 import { scratch } from '../support/scratch.ts';
 

@@ -1,10 +1,10 @@
 import { discoveryFilters, discoveryTopic, isDeviceAt } from '../../homeassistant/device.ts';
-import { covers } from '../../mqtt/wire/filters.ts';
 import { parseJson } from '../../parse/text.ts';
 import { stateTopicsOf } from '../../protocol/known-topics.ts';
 import { isLightStateAt } from '../../protocol/light-state.ts';
 import { readReport } from '../../protocol/reports.ts';
 import { Failure } from '../../util/failure.ts';
+import { covers } from '../../util/filters.ts';
 import { Fleet } from '../fleet/fleet.ts';
 import type { Member } from '../fleet/member.ts';
 import { probe } from '../fleet/probe.ts';

@@ -1,5 +1,5 @@
-import { covers } from '../../mqtt/wire/filters.ts';
 import { standingOf } from '../../protocol/standing.ts';
+import { covers } from '../../util/filters.ts';
 import { notesOn } from '../fleet/describe.ts';
 import { Fleet, scopesOf } from '../fleet/fleet.ts';
 import type { Member, Status } from '../fleet/member.ts';

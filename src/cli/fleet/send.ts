@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { LedRef } from '../../agent/command.ts';
-import { withoutDots } from '../../mqtt/wire/filters.ts';
 import type { ResultPayload, StatePayload } from '../../protocol/reports.ts';
 import { Topics } from '../../protocol/topics.ts';
 import { Failure } from '../../util/failure.ts';
+import { withoutDots } from '../../util/filters.ts';
 import { printable } from '../../util/printable.ts';
 import type { Payload } from '../arguments.ts';
 import { EXIT, NoAnswer } from '../exit.ts';

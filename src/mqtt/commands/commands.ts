@@ -1,12 +1,12 @@
 import { OFFLINE } from '../../agent/layers.ts';
 import type { ResultPayload } from '../../protocol/reports.ts';
 import { now } from '../../util/clock.ts';
+import { covers } from '../../util/filters.ts';
 import { firstOf } from '../../util/words.ts';
 import type { Findings } from '../incoming/handshake.ts';
 import type { Backlog } from '../incoming/inbox.ts';
 import type { Parts } from '../parts.ts';
 import type { Delivery } from '../wire/channel.ts';
-import { covers } from '../wire/filters.ts';
 import { inOrder, replay } from './replay.ts';
 import { definitionIn, ruleFor, startOf } from './rules.ts';
 

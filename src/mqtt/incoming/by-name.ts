@@ -1,8 +1,7 @@
 /** What the agent does on brokers whose wildcards fall short: it names each topic that it can know. */
 
-import { hasWildcards } from '../../conditions/wildcards.ts';
 import type { KnownTopics } from '../../protocol/known-topics.ts';
-import { covers, withoutDots } from '../wire/filters.ts';
+import { covers, hasWildcards, withoutDots } from '../../util/filters.ts';
 import { inPackets } from '../wire/subscribe.ts';
 import type { Inbox } from './inbox.ts';
 import type { Wanted } from './interests.ts';

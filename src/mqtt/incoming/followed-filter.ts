@@ -1,7 +1,7 @@
 import type { Followed, News } from '../../conditions/news.ts';
+import { covers } from '../../util/filters.ts';
 import type { Ledger } from '../memory/ledger.ts';
 import type { Delivery } from '../wire/channel.ts';
-import { covers } from '../wire/filters.ts';
 import type { Findings, Habits } from './handshake.ts';
 
 /** Turns the messages of one filter into news for all who follow it. */

@@ -1,9 +1,8 @@
-import { hasWildcards } from '../../conditions/wildcards.ts';
 import { Failure } from '../../util/failure.ts';
+import { covers, hasWildcards } from '../../util/filters.ts';
 import type { Parts } from '../parts.ts';
 import { drain, QUEUE, RETAINED } from '../wire/drain.ts';
 import { adviceOn } from '../wire/explain.ts';
-import { covers } from '../wire/filters.ts';
 import { lookByName, standInsFor, withoutWildcards } from './by-name.ts';
 import type { Wanted } from './interests.ts';
 import { Subscriber, type SubscriberOptions } from './subscriber.ts';

@@ -1,6 +1,6 @@
 import type { InfoPayload } from '../../protocol/reports.ts';
+import { covers } from '../../util/filters.ts';
 import type { Delivery } from '../wire/channel.ts';
-import { covers } from '../wire/filters.ts';
 
 /** The steps of a handshake, in their order. docs/architecture.md says what each waits for. */
 export type Step = 'emptying the queue' | 'subscribing' | 'collecting replays' | 'awaiting stragglers';

@@ -1,5 +1,5 @@
 import type { Message } from '../../protocol/dispatcher.ts';
-import { covers, withoutDots } from '../wire/filters.ts';
+import { covers, withoutDots } from '../../util/filters.ts';
 import type { FollowedFilter } from './followed-filter.ts';
 
 const MOST_CACHED = 512;

@@ -1,10 +1,9 @@
 import { spellDuration } from '../../parse/time.ts';
 import type { Parts } from '../parts.ts';
 import type { Channel } from '../wire/channel.ts';
+import { FOR_EVER_S } from '../wire/dial.ts';
 import type { Reached } from '../wire/reach.ts';
 import type { Habits } from './handshake.ts';
-
-const FOR_EVER_S = 0xffff_ffff;
 
 /** What this broker cannot do, and what that means for the user. */
 export function shortcomings(

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import * as v from 'valibot';
+import { covers } from '../../util/filters.ts';
 import type { Delivery } from '../wire/channel.ts';
-import { covers } from '../wire/filters.ts';
 
 /** A longer topic is not remembered, so that no sender can make the state file huge. */
 const LONGEST_TOPIC = 512;

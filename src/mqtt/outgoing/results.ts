@@ -1,9 +1,9 @@
 import type { ResultPayload } from '../../protocol/reports.ts';
+import { covers } from '../../util/filters.ts';
 import { RateLimit } from '../../util/rate-limit.ts';
 import { quote } from '../../util/words.ts';
 import type { Parts } from '../parts.ts';
 import type { Delivery } from '../wire/channel.ts';
-import { covers } from '../wire/filters.ts';
 
 /** How the topics end on which an agent takes commands or reports, and Home Assistant's too. */
 const RESERVED_ENDINGS = /(^|[/.])(mode|set|night|state|status|info|profiles|alerts|config)$/;

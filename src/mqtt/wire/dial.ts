@@ -8,6 +8,9 @@ const { connect } = createRequire(import.meta.url)('mqtt') as typeof import('mqt
 
 export type Protocol = '5' | '3.1.1';
 
+/** The expiry of a session that never ends. */
+export const FOR_EVER_S = 0xffff_ffff;
+
 /** Where a broker is, and how to get in. */
 export interface Endpoint {
   /** Holds no password, so that it can be logged. */
