@@ -83,6 +83,11 @@ export class Follower extends EventEmitter<Events> {
     this.#timer.set(Infinity);
   }
 
+  /** The outage began in an earlier run. With `isLong`, it has lasted for `offline_after_ms` at least. */
+  resumeOutage(since: number, { isLong }: { readonly isLong: boolean }): void {
+    this.offlineSince = Math.min(since, now() - (isLong ? this.#agent.options.offlineAfterMs : 0));
+  }
+
   setOnline(online: boolean): void {
     if (online) {
       this.#endOutage();

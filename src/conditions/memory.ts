@@ -22,8 +22,9 @@ export function rememberConditions(store: Store, follower: Follower): void {
   const note = store.attach({
     key: 'conditions',
     schema: storedConditions,
-    restore(stored, shiftMs) {
-      follower.offlineSince = Math.min(now(), stored.heard_broker_ms + shiftMs);
+    restore(stored, { shiftMs, rebooted }) {
+      // A Pi may learn only later how long it was off, and until then no indicator may rest on an old value.
+      follower.resumeOutage(stored.heard_broker_ms + shiftMs, { isLong: rebooted });
       const claims = new Claims(stored, follower);
       const savedAt = Math.min(now(), stored.heard_saved_ms + shiftMs);
       for (const alert of alerts) restore(alert, claims, savedAt, shiftMs);
@@ -36,11 +37,8 @@ export function rememberConditions(store: Store, follower: Follower): void {
     },
     dated: {
       hasTimesUpTo: (bootedAt) =>
-        (follower.offlineSince ?? Infinity) <= bootedAt ||
         alerts.some(({ judge }) => [...judge.roster.all].some((source) => hasTimesUpTo(source, bootedAt))),
       moveBack(ms, bootedAt) {
-        if (follower.offlineSince !== undefined && follower.offlineSince <= bootedAt)
-          follower.offlineSince -= ms;
         for (const alert of alerts) moveBack(alert, ms, bootedAt);
         follower.wake();
       },

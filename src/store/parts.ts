@@ -4,12 +4,20 @@ import type { Dated } from './downtime.ts';
 /** How what is to be stored differs from the file. A mere renewal can wait. */
 export type Difference = 'none' | 'renewal' | 'change';
 
+/** What lies between the run that stored the state and this one. */
+export interface Gap {
+  /** Turns a stored time into one on today's clock. */
+  readonly shiftMs: number;
+  /** The machine has booted since. If its clock is not set yet, it was off for longer than `shiftMs` tells. */
+  readonly rebooted: boolean;
+}
+
 /** Something beside the LEDs that must outlive a restart. */
 export interface Part<T> {
   readonly key: string;
   readonly schema: v.GenericSchema<unknown, T>;
-  /** `shiftMs` turns a stored time into one on today's clock. Not called if nothing is stored. */
-  restore(stored: T, shiftMs: number): void;
+  /** Not called if nothing is stored. */
+  restore(stored: T, gap: Gap): void;
   /**
    * What to store, as a value that is not changed later. Undefined stores nothing. Fields named `heard_…`
    * tell of the last sign of life, and a change to them alone is a renewal.
@@ -29,11 +37,11 @@ export class Parts {
   readonly #parts: Part<unknown>[] = [];
 
   /** Returns false if what was stored under its key is damaged. */
-  add<T>(part: Part<T>, stored: PartValues, shiftMs: number): boolean {
+  add<T>(part: Part<T>, stored: PartValues, gap: Gap): boolean {
     this.#parts.push(part as Part<unknown>);
     if (stored[part.key] === undefined) return true;
     const parsed = v.safeParse(part.schema, stored[part.key]);
-    if (parsed.success) part.restore(parsed.output, shiftMs);
+    if (parsed.success) part.restore(parsed.output, gap);
     return parsed.success;
   }
 

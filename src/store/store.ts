@@ -6,7 +6,7 @@ import { Downtime, datedAlerts } from './downtime.ts';
 import { canWriteBeside, readStateFile, writeStateFile } from './file.ts';
 import { FORMAT, type Snapshot, type StateFile } from './format.ts';
 import { isSameBoot, msBetween, thisMoment } from './moment.ts';
-import { type Difference, type Part, Parts, type PartValues } from './parts.ts';
+import { type Difference, type Gap, type Part, Parts, type PartValues } from './parts.ts';
 import { restoreSnapshot } from './restore.ts';
 import { datedIn, difference, takeSnapshot, timesIn } from './snapshot.ts';
 
@@ -34,7 +34,7 @@ export class Store {
   readonly #parts = new Parts();
   /** The parts that have said they changed, since the last write. */
   readonly #noted = new Set<string>();
-  #found: { parts: PartValues; shiftMs: number } = { parts: {}, shiftMs: 0 };
+  #found: { parts: PartValues; gap: Gap } = { parts: {}, gap: { shiftMs: 0, rebooted: false } };
   #downtime: Downtime | undefined;
 
   constructor(path: string, agent: Agent, log: Log) {
@@ -61,7 +61,7 @@ export class Store {
    * Returns how to say that it changed. A change that is said to be a `renewal` costs nothing until it is written.
    */
   attach<T>(part: Part<T>): (kind?: 'renewal') => void {
-    if (!this.#parts.add(part, this.#found.parts, this.#found.shiftMs)) {
+    if (!this.#parts.add(part, this.#found.parts, this.#found.gap)) {
       this.#log.warn(`stored state left out: its part "${part.key}" is damaged`);
     }
     if (part.dated) this.#downtime?.add(part.dated);
@@ -93,7 +93,7 @@ export class Store {
     const savedAt = present.clock_ms - msBetween(saved, present);
     const shiftMs = savedAt - saved.clock_ms;
     const times = timesIn(file);
-    this.#found = { parts: file.parts, shiftMs };
+    this.#found = { parts: file.parts, gap: { shiftMs, rebooted: saved.boot_id !== present.boot_id } };
     for (const each of datedIn(file)) if (each.since_ms !== undefined) each.since_ms += shiftMs;
     for (const time of times) {
       time.start_ms += shiftMs;

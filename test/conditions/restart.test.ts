@@ -141,6 +141,24 @@ test.each([
   expect(run.state('hall').alert).toBeNull();
 });
 
+test('after a reboot an indicator is out, though the clock has yet to tell how long the machine was off', async () => {
+  const machine = fakeMachine();
+  const alerts = [
+    { ...leak, indicator: true },
+    { ...leak, name: 'alarm' },
+  ];
+  const first = launch(machine, alerts);
+  first.follower.setOnline(true);
+  first.hear('wet', 'z/a');
+  await first.stop();
+  machine.reboot({ uptimeMs: SECOND, clockMovedMs: 0 });
+  const run = launch(machine, alerts);
+  run.follower.setOnline(true);
+  expect(run.state('hall').alerts).toEqual(['alarm']);
+  run.hear('wet', 'z/a', { kind: 'repeated' });
+  expect(run.state('hall').alerts).toEqual(['a', 'alarm']);
+});
+
 describe('what was raised by hand', () => {
   test('is over if its time ran out, though an LED was added', async () => {
     const { run } = await restarted([{ name: 'a' }], (run) => run.send('alert/a', { ttl_ms: 2500 }), {

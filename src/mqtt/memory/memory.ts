@@ -57,7 +57,7 @@ export class Memory {
     this.#noteChange = store.attach({
       key: 'broker',
       schema,
-      restore: (stored, shiftMs) => this.#restore(stored, shiftMs),
+      restore: (stored, { shiftMs }) => this.#restore(stored, shiftMs),
       snapshot: () => this.#snapshot(),
       dated: {
         hasTimesUpTo: (bootedAt) => this.heardAt <= bootedAt,

@@ -49,7 +49,7 @@ test.each([
       return () => {};
     },
   });
-  part.restore(stored, -3_600_000);
+  part.restore(stored, { shiftMs: -3_600_000 });
   memory.recall(Date.now() - aliveAgoMs);
   expect(performance.now() - memory.heardAt).toBe(awayMs);
 });
