@@ -14,13 +14,9 @@ export class Faults {
     this.#changed = changed;
   }
 
-  /** A sentence each. The LEDs of one device fail alike, and share theirs. */
+  /** A sentence each. */
   get all(): string[] {
-    const labelsByFault = new Map<string, string[]>();
-    for (const { fault, label } of this.#leds.all) {
-      if (fault !== undefined) labelsByFault.set(fault, [...(labelsByFault.get(fault) ?? []), label]);
-    }
-    const ofLeds = [...labelsByFault].map(
+    const ofLeds = [...this.#leds.labelsByFault].map(
       ([fault, labels]) => `cannot write to ${firstOf(labels, MOST_LEDS_NAMED)}: ${fault}`,
     );
     return [...ofLeds, ...this.#reported.values()];

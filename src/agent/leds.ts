@@ -34,6 +34,17 @@ export class Leds {
     return this.onDemand ? this.#surroundings.hardware.claimable.filter((pin) => !this.find(pin)) : [];
   }
 
+  /** The LEDs that cannot be written. Those of one device fail alike, and share a fault. */
+  get labelsByFault(): Map<string, string[]> {
+    const labels = new Map<string, string[]>();
+    for (const { fault, label } of this.#all) {
+      if (fault === undefined) continue;
+      if (!labels.has(fault)) labels.set(fault, []);
+      labels.get(fault)?.push(label);
+    }
+    return labels;
+  }
+
   find(ref: LedRef): Led | undefined {
     return this.#byRef.get(keyOf(ref));
   }

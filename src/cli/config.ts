@@ -74,6 +74,7 @@ function agentRows(settings: Settings, { hardware }: Agent): Row[] {
       `${limits.leds} LEDs, ${limits.profiles} profiles of ${limits.states} durations, steps of ${limits.cycle_ms} ms`,
     ],
     ['Home Assistant', homeassistant.discovery ? `discovery under ${homeassistant.prefix}` : 'no discovery'],
+    ['  areas', !homeassistant.area_control && 'actions on an area leave the LEDs alone'],
     [
       'page',
       hasPage(settings, hardware)
@@ -104,30 +105,29 @@ function connectionRows(settings: Settings): Row[] {
       'MQTT',
       `version ${mqtt.protocol}, keep-alive ${mqtt.keepalive_s}s, retained commands: ${mqtt.retained_commands}`,
     ],
+    ['session', mqtt.clean_session && 'clean: the broker keeps no command while the agent is away'],
     ['offline after', spellDuration(settings.offline_after_ms)],
     ['base topic', withHostname(mqtt.base_topic)],
     ['groups', mqtt.groups.map(withHostname).join(', ') || 'none'],
   ];
 }
 
-function lightRows(
-  { strips, alerts, night, acknowledge }: Settings,
-  { leds, profiles, declared }: Agent,
-): Row[] {
-  const isMode = (name: string): boolean => profiles.find(name) !== undefined;
+function lightRows({ strips, alerts, night, acknowledge }: Settings, agent: Agent): Row[] {
+  const { leds, profiles, declared } = agent;
   const conditions = new Map(alerts.map(({ name, when }) => [name, when && describeCondition(when)]));
   return [
     ...strips.map((strip): Row => [`strip ${strip.name}`, describeStrip(strip)]),
     ['LEDs', leds.onDemand && 'none listed: a pin is claimed by its first command'],
     ...leds.all.flatMap((led): Row[] => [
       [`LED ${led.label}`, led.light.summary(led.spec.level)],
-      ['  initial', led.spec.initial && describeShow(led.spec.initial, isMode)],
-      ['  offline', led.spec.offline && describeShow(led.spec.offline, isMode)],
+      ['  buzzer', led.spec.buzzer && 'sounds only for the alerts that name it'],
+      ['  initial', led.spec.initial && describeShow(led.spec.initial, agent)],
+      ['  offline', led.spec.offline && describeShow(led.spec.offline, agent)],
       ['  at night', led.spec.night === false && 'left alone'],
     ]),
     ...profiles.own.map((profile): Row => [`profile ${profile.name}`, describeRhythm(profile)]),
     ...declared.all.flatMap((alert): Row[] => [
-      [`alert ${alert.name}`, describeAlert(alert, isMode)],
+      [`alert ${alert.name}`, describeAlert(alert, agent)],
       ['  raised', conditions.get(alert.name)],
     ]),
     ['acknowledge', acknowledge?.button && describeButton(acknowledge.button)],
@@ -136,14 +136,9 @@ function lightRows(
   ];
 }
 
-/** Each cause once, as all the LEDs of a strip have the same. */
 function deviceFaults({ hardware, leds }: Agent): string[] {
-  const labels = new Map<string, string[]>(hardware.fault ? [[hardware.fault, []]] : []);
-  for (const { fault, label } of leds.all) {
-    if (!fault) continue;
-    if (!labels.has(fault)) labels.set(fault, []);
-    labels.get(fault)?.push(label);
-  }
+  const labels = leds.labelsByFault;
+  if (hardware.fault && !labels.has(hardware.fault)) labels.set(hardware.fault, []);
   return [...labels].map(([fault, [first = 'any pin', ...others]]) => {
     return `cannot drive ${first}${others.length ? ` and ${others.length} more` : ''} yet: ${fault}`;
   });

@@ -2,6 +2,7 @@
 import type { Rhythm, Show } from '../agent/command.ts';
 import type { NightSpec } from '../agent/night.ts';
 import { ALERT_MODE, type AlertSpec } from '../agent/options.ts';
+import { meaningOf, type Names } from '../agent/request.ts';
 import type { StripSpec } from '../hardware/pixels/spec.ts';
 import { spellDuration, spellHours } from '../parse/time.ts';
 import { dutyFor, hexOf } from '../render/color.ts';
@@ -22,17 +23,16 @@ export function describeRhythm({ durationsMs, repeat, smooth, colors }: Rhythm):
   );
 }
 
-/** `isMode` tells whether a word such as `red` names a profile. */
-export function describeShow(asked: Show, isMode: (name: string) => boolean): string {
-  const show =
-    asked.otherwise && !isMode(String(asked.mode))
-      ? { ...asked, mode: undefined, ...asked.otherwise }
-      : asked;
+type Modes = Pick<Names, 'profiles'>;
+
+export function describeShow(asked: Show, modes: Modes): string {
+  const show = meaningOf(asked, modes);
   return phrases(
     typeof show.mode === 'object' ? describeRhythm(show.mode) : show.mode,
     show.color && hexOf(show.color),
     show.colors?.map(hexOf).join(' '),
     number('brightness', show.brightness),
+    show.fill !== undefined && `fill ${show.fill}%`,
     time('fading for', show.transitionMs),
     time('for', show.ttlMs),
     show.restore && 'then back',
@@ -41,16 +41,13 @@ export function describeShow(asked: Show, isMode: (name: string) => boolean): st
   );
 }
 
-export function describeAlert(
-  { show, leds, perSource, indicator, latch }: AlertSpec,
-  isMode: (name: string) => boolean,
-): string {
-  const targets = leds?.map(({ led, show }) => (show ? `${led} (${describeShow(show, isMode)})` : led));
+export function describeAlert({ show, leds, perSource, indicator, latch }: AlertSpec, modes: Modes): string {
+  const targets = leds?.map(({ led, show }) => (show ? `${led} (${describeShow(show, modes)})` : led));
   const mode = show.mode === undefined && !leds?.every((each) => each.show?.mode) ? ALERT_MODE : undefined;
   const where = perSource ? 'the LED of each source' : (targets?.join(', ') ?? 'every LED');
   return phrases(
     mode,
-    describeShow(show, isMode),
+    describeShow(show, modes),
     `on ${where}`,
     indicator && 'an indicator',
     latch && 'latching',

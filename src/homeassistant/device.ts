@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import type { Agent } from '../agent/agent.ts';
 import { IDENTIFY } from '../agent/declared.ts';
 import type { Presentation } from '../agent/options.ts';
-import type { Identity } from '../protocol/identity.ts';
+import type { Identity } from '../protocol/reports.ts';
 import type { Topics } from '../protocol/topics.ts';
 import { isDynamic, isSteady, type Pattern } from '../render/pattern.ts';
 import * as entity from './entities.ts';

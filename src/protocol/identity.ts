@@ -2,8 +2,6 @@ import { createHash, randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { list, readText } from '../hardware/sysfs.ts';
 
-export type { Identity } from './reports.ts';
-
 export function newInstance(): string {
   return randomBytes(6).toString('hex');
 }

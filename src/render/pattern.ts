@@ -1,3 +1,4 @@
+import { builtinModes, lengthOf, Mode, quantize } from '../engine/index.ts';
 import type { Rgb } from './color.ts';
 
 export interface Rhythm {
@@ -9,8 +10,6 @@ export interface Rhythm {
   /** On an RGB LED, the lit states go through these in turn. */
   readonly colors?: readonly Rgb[];
 }
-
-import { builtinModes, lengthOf, Mode, quantize } from '../engine/index.ts';
 
 /** A mode, ready to play: its durations are whole cycles. Those of `on` and `off` are empty. */
 export interface Pattern extends Rhythm {

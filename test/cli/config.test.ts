@@ -8,10 +8,16 @@ test('config check shows all that the settings come to, and no secret', async ()
     mqtt: {
       url: ['tcp://me:hunter2@127.0.0.1:1', 'ws://hunter2@127.0.0.1:2/mqtt?key=hunter2'],
       groups: 'a/$HOME',
+      clean_session: true,
     },
+    homeassistant: { area_control: false },
     web: { enabled: true, token: 'hunter2' },
     strips: { bar: { type: 'ws2812', count: 8, max_brightness: '50%' } },
-    leds: { hall: { pin: 17, offline: 'sos' }, ci: { strip: 'bar', pixels: '0-3', initial: 'red' } },
+    leds: {
+      hall: { pin: 17, offline: 'sos' },
+      ci: { strip: 'bar', pixels: '0-3', initial: 'red', offline: { fill: '50%' } },
+      horn: { pin: 22, buzzer: true },
+    },
     profiles: { sos: { durations_ms: '0.2s 1s', repeat: 3 } },
     alerts: {
       door: {
@@ -31,7 +37,10 @@ test('config check shows all that the settings come to, and no secret', async ()
     'token (hidden)',
     'strip bar 8 pixels of ws2812, /dev/spidev0.0, order grb, brightness at most 128',
     ' offline sos\n',
-    'bar pixels 0-3\n initial #ff0000\n',
+    'bar pixels 0-3\n initial #ff0000\n offline fill 50%\n',
+    'active high\n buzzer sounds only',
+    'session clean',
+    ' areas actions on an area leave',
     'profile sos 200 1000 ms, 3 times',
     'alert door blink_fast, priority 60, on hall\n raised when contact in z/door is false, for 1min',
     'night from 22:00 to 07:00',
