@@ -1,4 +1,4 @@
-// usage: npm run mutate [-- LIST... [--only PATTERN] [--check]]
+// usage: npm run mutate:listed [-- LIST... [--only PATTERN] [--check]]
 // Switches off one mechanism at a time, in a copy of the project, and reports those that no test misses.
 // The lists are in test/mutations, whose README.md gives their format. `--only` picks mutations by their name
 // or file. `--check` only makes sure that each still fits the source.

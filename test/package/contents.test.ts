@@ -36,11 +36,12 @@ it('credits every package that is bundled', async () => {
   expect([...bundled].filter((name) => !credited.includes(name))).toEqual([]);
 });
 
-it.each(['package-lock.json', 'test/integrations/programs/package-lock.json'])(
-  '%s names no registry, so it installs from any',
-  (file) => {
-    const { packages } = JSON.parse(readFileSync(join(SOURCE, file), 'utf8'));
-    expect(Object.keys(packages).length).toBeGreaterThan(100);
-    expect(Object.keys(packages).filter((name) => packages[name].resolved)).toEqual([]);
-  },
-);
+it.each([
+  'package-lock.json',
+  'test/integrations/programs/package-lock.json',
+  'test/mutations/stryker/package-lock.json',
+])('%s names no registry, so it installs from any', (file) => {
+  const { packages } = JSON.parse(readFileSync(join(SOURCE, file), 'utf8'));
+  expect(Object.keys(packages).length).toBeGreaterThan(100);
+  expect(Object.keys(packages).filter((name) => packages[name].resolved)).toEqual([]);
+});

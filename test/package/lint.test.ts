@@ -21,6 +21,7 @@ it.each([
       'scripts/deb/addons.sh',
       'scripts/deb/build',
       'deploy/docker/entrypoint',
+      'test/mutations/run',
       'test/package/run',
       'test/pi/run',
       'test/release/run',
