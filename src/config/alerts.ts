@@ -13,11 +13,12 @@ import {
   named,
   rule,
   type Schema,
+  sameHint,
   series,
 } from '../parse/values.ts';
 import { hasWildcards } from '../util/filters.ts';
 import { quote } from '../util/words.ts';
-import { CONDITION_FIELDS, mistakeInCondition, toCondition } from './conditions.ts';
+import { CONDITION_FIELDS, mistakeInCondition, TEST_FIELDS, TIME_FIELDS, toCondition } from './conditions.ts';
 import { icon, label } from './presentation.ts';
 
 /** With an agent's own, this stays within the 50 subscriptions that AWS IoT Core allows. */
@@ -84,7 +85,14 @@ const alertFields = fields(
     ),
   },
   {
-    hints: { ...SHOW_HINTS, topic: 'put it under when or event', latched: 'use latch', trigger: 'use event' },
+    hints: {
+      ...SHOW_HINTS,
+      ...sameHint(Object.keys(TEST_FIELDS), 'put it under when or event'),
+      ...sameHint(Object.keys(TIME_FIELDS), 'put it under when'),
+      ...sameHint(['acknowledge', 'night'], 'it belongs at the top level, with no indentation'),
+      latched: 'use latch',
+      trigger: 'use event',
+    },
   },
 );
 

@@ -1,6 +1,7 @@
 /** The keys with which an alert follows topics: `when`, `event`, `until` and `gauge`. */
 import * as v from 'valibot';
 import { type Condition, type Test, testsValues } from '../conditions/condition.ts';
+import { SHOW_FIELDS } from '../parse/show.ts';
 import { DAY_MS, duration } from '../parse/time.ts';
 import {
   described,
@@ -9,6 +10,7 @@ import {
   list,
   rule,
   type Schema,
+  sameHint,
   scalar,
   text,
   toNumber,
@@ -68,7 +70,7 @@ export const TEST_FIELDS = {
 export const TIME_FIELDS = {
   for_ms: described('How long it must pass before the alert shows.', v.optional(duration(0, 365 * DAY_MS))),
   silent_ms: described(
-    'It passes once no message has come for this long.',
+    'It passes once no message has come for this long. An indicator that also tests the value goes out then instead.',
     v.optional(duration(1, 365 * DAY_MS)),
   ),
 };
@@ -76,6 +78,10 @@ export const TIME_FIELDS = {
 type Written = v.InferOutput<v.ObjectSchema<typeof TEST_FIELDS & typeof TIME_FIELDS, undefined>>;
 
 const HINTS = {
+  ...sameHint(
+    [...Object.keys(SHOW_FIELDS), 'leds', 'latch', 'until', 'gauge'],
+    'put it beside when or event, not inside',
+  ),
   equals: 'use is',
   value: 'use is',
   state: 'use is',
@@ -84,7 +90,6 @@ const HINTS = {
   for: 'use for_ms',
   timeout: 'use silent_ms',
   value_template: 'use path, as in path: contact',
-  until: 'put it beside when or event, not inside',
 };
 const ONLY_UNDER_WHEN = 'only a test under when can have it';
 

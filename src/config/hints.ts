@@ -1,23 +1,15 @@
+import { sameHint } from '../parse/values.ts';
 import { SETTINGS } from './schema.ts';
 
 const USE_URL = 'use mqtt.url, as in mqtt://broker.local:1883';
-const USE_TLS = 'start mqtt.url with mqtts://';
-const USE_BASE = 'use mqtt.base_topic';
 
 /** By section, the keys that other tools have for the same things. */
 const FOREIGN: Readonly<Record<string, Record<string, string>>> = {
   '': { host: USE_URL, server: USE_URL, lights: 'use leds', outputs: 'use leds', logging: 'use log_level' },
   mqtt: {
-    ...{
-      host: USE_URL,
-      hostname: USE_URL,
-      port: USE_URL,
-      server: USE_URL,
-      broker: USE_URL,
-      address: USE_URL,
-    },
-    ...{ tls: USE_TLS, ssl: USE_TLS },
-    ...{ topic: USE_BASE, topic_prefix: USE_BASE, prefix: USE_BASE },
+    ...sameHint(['host', 'hostname', 'port', 'server', 'broker', 'address'], USE_URL),
+    ...sameHint(['tls', 'ssl'], 'start mqtt.url with mqtts://'),
+    ...sameHint(['topic', 'topic_prefix', 'prefix'], 'use mqtt.base_topic'),
     version: 'use mqtt.protocol',
     pass: 'use mqtt.password',
     login: 'use mqtt.username',

@@ -5,7 +5,7 @@ import { lightOf } from '../hardware/kinds/index.ts';
 import { alertName, gpioNumber, ledName, profileName } from '../parse/names.ts';
 import { RHYTHM_FIELDS, toRhythm } from '../parse/rhythm.ts';
 import { driver, level, show } from '../parse/show.ts';
-import { choice, described, fields, flag, named, rule, series, text } from '../parse/values.ts';
+import { choice, described, fields, flag, named, rule, sameHint, series, text } from '../parse/values.ts';
 import { icon, label } from './presentation.ts';
 import { MAX_PIXELS, onStrip, pixels } from './strips.ts';
 
@@ -57,6 +57,7 @@ export const LED_FIELDS = {
 
 const ledFields = fields(LED_FIELDS, {
   hints: {
+    ...sameHint(['mode', 'color', 'brightness'], 'put it under initial, or in an alert'),
     gpio: 'use pin',
     channel: 'use pin, with chip and driver: pwm',
     active_low: 'use level: low',

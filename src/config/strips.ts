@@ -61,7 +61,12 @@ export const STRIP_FIELDS = {
 };
 
 const stripFields = fields(STRIP_FIELDS, {
-  hints: { ip: 'use host', url: 'use host', port: 'put it in host' },
+  hints: {
+    ip: 'use host',
+    url: 'use host',
+    port: 'put it in host',
+    pin: 'use device, as a strip hangs on the pins of an SPI bus',
+  },
 });
 type StripFields = v.InferOutput<typeof stripFields>;
 

@@ -1,5 +1,6 @@
 /** Lists and objects. */
 import * as v from 'valibot';
+import { nearest } from '../util/nearest.ts';
 import { quote, suggest } from '../util/words.ts';
 import { scalar, text, toText } from './scalars.ts';
 import { either, formed, formOf, rule, type Schema, shortcutOf, withShortcut } from './schema.ts';
@@ -96,13 +97,17 @@ export function fields<const E extends v.ObjectEntries>(
 ): Schema<v.InferOutput<v.ObjectSchema<E, undefined>>> {
   const known = Object.keys(entries);
 
-  function wayOut(stranger: string): string {
+  function wayOut(stranger: string, given: Record<string, unknown>): string {
     if (/^\w+[:=]./s.test(stranger)) return 'put a colon and a space before its value';
     if (/^\s/.test(stranger)) return 'it starts with a space, or is indented with a special kind of space';
     const [word = ''] = stranger.split(/[:=]|(?<=password|token)\W/i, 1);
-    return Object.hasOwn(hints, word.toLowerCase())
-      ? String(hints[word.toLowerCase()])
-      : suggest(word, known);
+    if (Object.hasOwn(hints, word.toLowerCase())) return String(hints[word.toLowerCase()]);
+    // Between braces, YAML takes what follows a comma for a key with no value.
+    const keys = Object.keys(given);
+    const before = keys[keys.indexOf(stranger) - 1];
+    if (before && given[stranger] === null && !nearest(word, known).length)
+      return `if it is one more value of ${before}, write a list in square brackets`;
+    return suggest(word, known);
   }
 
   const schema = v.pipe(
@@ -117,7 +122,7 @@ export function fields<const E extends v.ObjectEntries>(
         } else if (unknown === 'refuse') {
           addIssue({
             expected: 'unknown_field',
-            message: `has the unknown key ${quoteKey(key)}: ${wayOut(key)}`,
+            message: `has the unknown key ${quoteKey(key)}: ${wayOut(key, value)}`,
           });
           break;
         }
@@ -154,4 +159,9 @@ function visitingOnlyGivenKeys<T>(schema: Schema<T>, entries: v.ObjectEntries, o
     }
     return given as T;
   });
+}
+
+/** The same way out for each of several keys, as `fields` takes it. */
+export function sameHint(keys: readonly string[], hint: string): Record<string, string> {
+  return Object.fromEntries(keys.map((key) => [key, hint]));
 }

@@ -173,6 +173,8 @@ describe('a mistake names the file, the key and what was expected', () => {
     ['broker: { host: 0.0.0.0 }', 'set broker.username and broker.password'],
     ['leds: [{ name: a, strip: bar }]', 'leds[0]: strips has no "bar"'],
     ['leds: { pin: 17 }', 'leds must be a list of LEDs'],
+    ['leds: [{ pin: 17, mode: on }]', '"mode": put it under initial'],
+    ['strips: [{ name: bar, type: ws2812, pin: 18 }]', '"pin": use device'],
     ['leds: [{ pin: 17, levle: low }]', 'leds[0] has the unknown key "levle": did you mean "level"?'],
     [
       'leds: [{ pin: 17 }, { name: a, pins: { red: 4, green: 17, blue: 5 } }]',
