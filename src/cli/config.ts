@@ -114,7 +114,9 @@ function connectionRows(settings: Settings): Row[] {
 
 function lightRows({ strips, alerts, night, acknowledge }: Settings, agent: Agent): Row[] {
   const { leds, profiles, declared } = agent;
-  const conditions = new Map(alerts.map(({ name, when }) => [name, when && describeCondition(when)]));
+  const conditions = new Map(
+    alerts.map((alert) => [alert.name, alert.when && describeCondition(alert.when, alert)]),
+  );
   return [
     ...strips.map((strip): Row => [`strip ${strip.name}`, describeStrip(strip)]),
     ['LEDs', leds.onDemand && 'none listed: a pin is claimed by its first command'],

@@ -49,9 +49,9 @@ export function subjectOf({ topic, path }: Test): string {
 }
 
 /** Such as `when contact in zigbee2mqtt/door is false, for 1min`. */
-export function describeCondition(condition: Condition): string {
-  const { event, per, forMs, silentMs, further = [], until, gauge } = condition;
-  const tests = [describeTest(condition, silentMs), ...further.map((test) => describeTest(test))];
+export function describeCondition(condition: Condition, { indicator = false } = {}): string {
+  const { event, per, forMs, further = [], until, gauge } = condition;
+  const tests = [describeFirst(condition, indicator), ...further.map(describeTest)];
   return [
     `${event ? 'each time that' : 'when'} ${tests.join(' and ')}`,
     per && `for each ${per}`,
@@ -63,7 +63,15 @@ export function describeCondition(condition: Condition): string {
     .join(', ');
 }
 
-export function describeTest(test: Test, silentMs?: number): string {
+/** Beside a test of the value, silence raises an alarm, but puts an indicator out. */
+function describeFirst(condition: Condition, indicator: boolean): string {
+  if (!condition.silentMs) return describeTest(condition);
+  const silent = `silent for ${spellDuration(condition.silentMs)}`;
+  if (!testsValues(condition)) return `${subjectOf(condition)} is ${silent}`;
+  return `${describeTest(condition)}, ${indicator ? 'and not' : 'or'} ${silent}`;
+}
+
+export function describeTest(test: Test): string {
   const { is, isNot, contains, above, below } = test;
   const anyOf = (values: readonly string[]): string => values.map((value) => value || '""').join(' or ');
   const parts = [
@@ -73,7 +81,6 @@ export function describeTest(test: Test, silentMs?: number): string {
     above !== undefined && `above ${above}`,
     below !== undefined && `below ${below}`,
   ];
-  const states = [parts.filter(Boolean).join(' and '), silentMs && `silent for ${spellDuration(silentMs)}`];
-  const state = states.filter(Boolean).join(', or ');
+  const state = parts.filter(Boolean).join(' and ');
   return state ? `${subjectOf(test)} is ${state}` : `${subjectOf(test)} comes`;
 }

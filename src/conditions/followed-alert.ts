@@ -55,7 +55,7 @@ export class FollowedAlert {
     return this.until ? [...this.further, this.until] : this.further;
   }
 
-  /** Of the tests that have read no value, why. */
+  /** Of the tests that have no value, why. */
   get problems(): Problem[] {
     return [this.first, ...this.others.map(({ probe }) => probe)].flatMap(({ problem }) => problem ?? []);
   }
@@ -121,6 +121,9 @@ export class FollowedAlert {
       source.loseValue();
       if (restsOnValue) concerned.set(source, true);
     }
+    if (restsOnValue && [...this.judge.roster.all].every(({ value }) => value === undefined))
+      this.first.forget();
+    for (const { probe, readings } of this.further) if (!readings.size) probe.forget();
     this.#judgeAll(concerned, now());
   }
 

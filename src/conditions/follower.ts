@@ -67,7 +67,7 @@ export class Follower extends EventEmitter<Events> {
     });
   }
 
-  /** Why one of an alert's tests has read no value, if one has not. */
+  /** Why one of an alert's tests has no value, if one has none. */
   problemOf(alert: FollowedAlert): string | undefined {
     return this.#refusalOf(alert) ?? alert.problems[0]?.sentence;
   }

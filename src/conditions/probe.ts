@@ -16,7 +16,7 @@ export interface Finding {
   readonly verdict: Verdict;
 }
 
-/** Why a test has read no value. With wildcards, several can be true, and the later in this list tells more. */
+/** Why a test has no value. With wildcards, several can be true, and the later in this list tells more. */
 const REASONS = [
   'nothing',
   'no text',
@@ -65,6 +65,12 @@ export class Probe {
   /** Takes note of a value that was stored. If it showed a problem, the next message will tell it in full. */
   recall(value: Value | undefined, verdict: Verdict | undefined): void {
     if (verdict !== 'no number' && !comparesObject(value ?? '', this.test)) this.problem = undefined;
+  }
+
+  /** Takes note that all the values that it had read are in doubt, and were dropped. */
+  forget(): void {
+    const sentence = `the last value may be out of date, and nothing has come on ${this.test.topic} since`;
+    this.problem ??= { reason: 'nothing', sentence };
   }
 
   /** Drops the problem, unless the value shows that the test can never work. */

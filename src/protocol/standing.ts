@@ -1,4 +1,4 @@
-import type { AlertPayload, SourcePayload } from './reports.ts';
+import type { AlertPayload, ConditionPayload, SourcePayload } from './reports.ts';
 
 export type Standing = 'raised' | 'clear' | Exclude<SourcePayload['state'], 'active'>;
 
@@ -10,4 +10,9 @@ export function standingOf({ raised, acknowledged, since, when }: AlertPayload):
   const quiet = (['dismissed', 'ended', 'pending'] as const).find((state) => states.has(state));
   // Release 0.2 tells no sources.
   return quiet ?? (when?.dismissed ? 'dismissed' : 'clear');
+}
+
+/** Whether a test once had a value, and now has only the reason why it has none. */
+export function hasLostValue({ value, heard_at, problem }: ConditionPayload): boolean {
+  return Boolean(heard_at && problem) && value === null;
 }

@@ -3,7 +3,7 @@ import type { AlertSpec } from '../agent/options.ts';
 import { describeCondition } from '../conditions/condition.ts';
 import { alertPayload } from '../protocol/alerts-payload.ts';
 import type { AlertPayload, ConditionPayload } from '../protocol/reports.ts';
-import { standingOf } from '../protocol/standing.ts';
+import { hasLostValue, standingOf } from '../protocol/standing.ts';
 import { now } from '../util/clock.ts';
 import { firstOf } from '../util/words.ts';
 import type { ConditionView, DeclaredView, SourceView } from './page/wire.ts';
@@ -49,9 +49,9 @@ function conditionView(name: string, when: ConditionPayload, { follower }: Subje
   const alert = follower.alerts.get(name);
   const raisesAt = alert?.judge.raisesAt ?? Infinity;
   return {
-    rule: alert ? describeCondition(alert.condition) : '',
+    rule: alert ? describeCondition(alert.condition, alert.spec) : '',
     due_at: raisesAt === Infinity ? null : raisesAt,
-    last: heard_at ? { value: value ?? '', at: monotonic(heard_at) } : null,
+    last: heard_at && !hasLostValue(when) ? { value: value ?? '', at: monotonic(heard_at) } : null,
     problem,
     without_led,
   };

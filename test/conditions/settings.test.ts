@@ -22,6 +22,15 @@ test.each([
   [{ when: { is: 1 } }, 'when needs a topic'],
   [{ when: [] }, 'empty list'],
   [{ when: { ...when, until: {} } }, 'put it beside when or event'],
+  [{ when, for_ms: 5 }, '"for_ms": put it under when'],
+  [{ when, path: 'a' }, '"path": put it under when or event'],
+  [{ when: { ...when, color: 'red' } }, '"color": put it beside when or event'],
+  [{ when: { ...when, latch: true } }, '"latch": put it beside when or event'],
+  [{ when, acknowledge: { pin: 27 } }, '"acknowledge": it belongs at the top level'],
+  [
+    { when: { ...when, ajar: null } },
+    '"ajar": if it is one more value of is, write a list in square brackets',
+  ],
   [{ when: { ...when, contains: ' ' } }, 'contains must be a word'],
   [{ when: { ...when, per: 'a[0]' } }, 'per is "a[0]": write field names with dots'],
   [{ event: { ...when, for_ms: 5 } }, '"for_ms": only a test under when'],
@@ -75,6 +84,9 @@ test('the topics of all the tests count towards the limit', () => {
 
 test.each([
   [{ when: { topic: '{hostname}/door', is: '' } }, `when ${hostname()}/door is ""`],
+  [{ when: { ...when, silent_ms: '1min' } }, 'when t is 1, or silent for 1min'],
+  [{ when: { ...when, silent_ms: '1min' }, indicator: true }, 'when t is 1, and not silent for 1min'],
+  [{ when: { topic: 't', silent_ms: '1min' }, indicator: true }, 'when t is silent for 1min'],
   [{ event: { topic: 'f' }, until: { topic: 's' } }, 'each time that f comes, until s comes'],
   [
     {
@@ -88,7 +100,7 @@ test.each([
     'when a in t is above 5 and b in t is text with the word x, for each id, for 1min, until a in t is below 2, as a gauge from 0 to 100',
   ],
 ])('%j is put in words', (alert, words) => {
-  expect(describeCondition(optionsWith(alert).alerts[0].when)).toBe(words);
+  expect(describeCondition(optionsWith(alert).alerts[0].when, alert)).toBe(words);
 });
 
 test.each([

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { NEXT } from '../../src/conditions/source.ts';
+import { hasLostValue } from '../../src/protocol/standing.ts';
 import { following } from './rig.ts';
 
 const leaks = { when: { topic: 'z/+', is: 'wet' } };
@@ -258,6 +259,24 @@ describe('in doubt', () => {
     after(5000);
     follower.setOnline(false);
     expect([after(4999), after(1), repeated('online')]).toEqual([true, false, true]);
+  });
+
+  test('an indicator that has lost every value says so, until one comes', () => {
+    const { hear, lost, repeated, told } = following({ when: { ...when, topic: '+' }, indicator: true });
+    for (const topic of ['t', 'u']) hear('online', topic);
+    lost('t');
+    expect(told().when.problem).toBeNull();
+    lost('u');
+    expect(told().when.problem).toBe('the last value may be out of date, and nothing has come on + since');
+    expect(hasLostValue(told().when)).toBe(true);
+    repeated('online');
+    expect(told().when.problem).toBeNull();
+  });
+
+  test('an indicator says which further test has lost its value', () => {
+    const { hear, lost, told } = following({ when: [when, { topic: 'u', is: 1 }], indicator: true });
+    expect([hear('online'), hear('1', 'u'), lost('u')]).toEqual([false, true, false]);
+    expect(told().when).toMatchObject({ value: 'online', problem: expect.stringContaining('on u since') });
   });
 
   test('an indicator outlives a short outage', () => {

@@ -1,5 +1,5 @@
 import type { ConditionPayload } from '../../protocol/reports.ts';
-import { standingOf } from '../../protocol/standing.ts';
+import { hasLostValue, standingOf } from '../../protocol/standing.ts';
 import { quote } from '../../util/words.ts';
 import { EXIT } from '../exit.ts';
 import { ageOf, notesOn } from '../fleet/describe.ts';
@@ -74,8 +74,9 @@ function alertRows({ topics, alerts }: Member): Cell[][] {
   });
 }
 
-function lastOf({ value, heard_at, problem }: ConditionPayload): string {
-  if (!heard_at) return problem ?? 'nothing has come yet';
+function lastOf(when: ConditionPayload): string {
+  const { value, heard_at, problem } = when;
+  if (!heard_at || hasLostValue(when)) return problem ?? 'nothing has come yet';
   return `${quote(value)}, ${ageOf(heard_at)}${problem ? `; ${problem}` : ''}`;
 }
 
@@ -84,13 +85,14 @@ function sourceRows({ topics, alerts }: Member): Cell[][] {
     const { sources = [], more_sources, without_led = [] } = when ?? {};
     const rows: Cell[][] = sources.map(({ name, state, since, value }) => [
       name || (when?.topic ?? ''),
-      stateCell(state),
+      without_led.includes(name) ? [`${state}, but has no LED`, STYLE.yellow] : stateCell(state),
       ageOf(since),
       value === null ? '-' : quote(value),
     ]);
     if (byHand) rows.unshift(['(by hand)', 'raised', ageOf(byHand)]);
     if (more_sources) rows.push([`(${more_sources} more)`]);
-    for (const name of without_led) rows.push([name, ['has no LED', STYLE.yellow]]);
+    for (const name of without_led)
+      if (!sources.some((source) => source.name === name)) rows.push([name, ['has no LED', STYLE.yellow]]);
     return rows.map((row) => [topics.base, alert, ...row]);
   });
 }
