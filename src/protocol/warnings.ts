@@ -25,6 +25,7 @@ export function missingAlert(command: Command, agent: Agent): string | undefined
   const spec = command.kind === 'clear' ? undefined : declared.find(alert);
   // The first is refused. The second is raised on no LED, as when a buzzer has been silenced.
   if ((command.kind === 'dismiss' && !spec) || (spec && declared.isRaised(spec))) return undefined;
+  if (spec && command.kind === 'acknowledge') return `the alert ${quote(spec.name)} is not raised`;
   const names = new Set(concerned.flatMap(({ layers }) => layers.alerts.map(({ name }) => name)));
   const raised = [...names].filter((name) => name && name !== OFFLINE).map(quote);
   const others = raised.length ? `the raised ones are ${raised.join(', ')}` : 'none is raised';

@@ -197,7 +197,7 @@ test('status tells each alert with its sources, and why a test has no value, as 
     /embled +bell +ended +bell/,
     /embled +gate +clear +gate +nothing has come/,
     /embled +door +clear +door +.*contact/,
-    /embled +up +shed\\u202e +has no LED/,
+    /embled +up +shed\\u202e +active, but has no LED +\d+ s ago.*\n(?!.*has no LED)/,
     /embled +mail +\(by hand\) +raised +\d+ s ago/,
   ])
     expect(stdout).toMatch(line);
@@ -268,7 +268,7 @@ test('watch prints what is, then each change and refusal, as text', async () => 
 });
 
 test('watch shows a topic that is no command, with the nearest that is', async () => {
-  const { embled, client } = await oneAgent({ mqtt: { groups: ['all'] } });
+  const { embled, client } = await oneAgent({ mqtt: { groups: ['all'] }, alerts: [{ name: 'door' }] });
   const watch = embled.launch('watch');
   await watch.says(/embled online/);
   for (const topic of ['embled/hall/set', 'embled/fan/state', 'embled/shed/hall/mode'])
@@ -280,12 +280,20 @@ test('watch shows a topic that is no command, with the nearest that is', async (
     'embled/mode/17': 'embled/17/mode',
     'embled/hall/alarm/door': 'embled/hall/alert/door',
     'embled/Night': 'embled/night',
+    'embled/door': 'embled/alert/door',
     'all/hal/sett': 'all/hall/set',
   };
   for (const topic of Object.keys(strays)) await client.publish(topic, 'on');
   await watch.says(/sett is no command/);
   const shown = [...watch.stdout.matchAll(/(\S+) is no command: did you mean (\S+)\?/g)];
   expect(Object.fromEntries(shown.map((match) => match.slice(1)))).toEqual(strays);
+});
+
+test('a declared alert that is given in place of an LED is called one', async () => {
+  const { cli } = await oneAgent({ alerts: [{ name: 'door' }] });
+  const { code, stderr } = await cli('alert', 'raise', 'door', 'blink_slow');
+  expect(stderr).toContain('door is a declared alert: raise it with embled alert raise door [--mode');
+  expect(code).toBe(1);
 });
 
 test('a command moves on to the next broker of a list', async () => {

@@ -26,7 +26,7 @@ test('piped, it logs plain lines, says that it simulates, and prints a command t
   const tried = await complete(['sh', '-c', `"$0" "$1" ${rest}`, ...CLI], {
     env: { PATH: process.env.PATH },
   });
-  expect(tried).toMatchObject({ code: 0, stdout: 'ok lab/one: set front door to blink_fast\n' });
+  expect(tried).toMatchObject({ code: 0, stdout: 'ok lab/one: set front door to blink_fast, over off\n' });
 });
 
 test('a mistake in the settings ends it with one line and no stack trace', async () => {

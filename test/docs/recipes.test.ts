@@ -303,6 +303,13 @@ recipe('A pixel for each machine', 'is green only while a machine is known to be
   expect(glance()).toEqual({ kitchen: GREEN, garage: RED, shed: RED });
 });
 
+recipe('A pixel for each machine', 'can be tried with no other machine', (rig) => {
+  rig.type(0);
+  expect(rig.glance().shed).toBe('steady green');
+  rig.type(1);
+  expect(rig.glance().shed).toBe('steady red');
+});
+
 recipe('A pixel for each machine', 'waits for the next info after a long time away', async (rig) => {
   rig.publish('embled/kitchen/status', 'online');
   rig.publish('embled/kitchen/info', { alive_at: new Date() });

@@ -23,6 +23,11 @@ test('an ACK that finds nothing says so', () => {
   expect(send('alert', ACK).warning).toBeUndefined();
 });
 
+test('an ACK of a declared alert that is not raised does not deny that there is one', () => {
+  const { send } = rig({ leds: [{ pin: 17 }], alerts: [{ name: 'door' }] });
+  expect(send('alert/Door', ACK).warning).toBe('the alert "door" is not raised');
+});
+
 test.each([
   ['raised', { raised: true }, ['latched', 'active']],
   ['raised', { raised: true, since: '2026-01-01T00:00:00Z' }, ['latched']],

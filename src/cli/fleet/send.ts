@@ -135,10 +135,17 @@ function problemOf(
   member: Member,
   result: ResultPayload | undefined,
   topic: string,
-  { needs }: Order,
+  { needs, led }: Order,
 ): string {
   const hint = result?.topic === topic ? '' : hintOn(topic);
-  if (result?.error) return `${result.error.message} (${result.error.code})${hint}`;
+  if (result?.error) {
+    const { code, message } = result.error;
+    const isAlert = code === 'unknown_led' && member.declares(String(led));
+    const advice = isAlert
+      ? `; ${led} is a declared alert: raise it with embled alert raise ${led} [--mode <mode>]`
+      : '';
+    return `${message} (${code})${advice}${hint}`;
+  }
   if (member.status === 'offline') return 'no answer, as the agent is offline';
   if (needs && !needs.has(member)) return `no answer, as the agent lacks ${needs.what}`;
   return `no answer in time: check its log and the ACL${hint}`;

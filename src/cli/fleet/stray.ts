@@ -21,6 +21,7 @@ export function meantBy(topic: string, base: string, member: Member): string | u
   if (levels.length > 2) return undefined;
 
   const [first = '', ...rest] = levels;
+  if (member.declares(first)) return topics.declared(first);
   const leds = member.info.leds.map(labelOf);
   const [meant] = nearest(first, [...leds, ...OF_AGENT.map(({ word }) => word)]);
   if (meant === undefined) return onLed(topics, leds[0] ?? '<led>', levels);
