@@ -44,11 +44,37 @@ async function startAlertmanager(webhook) {
     const alerts = [{ labels: { alertname }, endsAt: new Date(Date.now() + endsInMs) }];
     expect((await post(`http://${address}/api/v2/alerts`, alerts)).status).toBe(200);
   }
-  return { program, fire: (name) => tell(name, 3_600_000), resolve: (name) => tell(name, 0) };
+  async function silence(value) {
+    const times = { startsAt: new Date(), endsAt: new Date(Date.now() + 3_600_000) };
+    const body = {
+      matchers: [{ name: 'alertname', value, isRegex: false }],
+      ...times,
+      createdBy: 'test',
+      comment: 'test',
+    };
+    expect((await post(`http://${address}/api/v2/silences`, body)).status).toBe(200);
+  }
+  return {
+    url: `http://${address}`,
+    program,
+    silence,
+    fire: (name) => tell(name, 3_600_000),
+    resolve: (name) => tell(name, 0),
+  };
 }
 
 const post = (url, body) =>
   fetch(url, { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) });
+
+/** Each of the two has to know the other's address. */
+async function startBoth(broker) {
+  const port = await freePort();
+  const webhook = `http://127.0.0.1:${port}/alertmanager`;
+  const alertmanager = await startAlertmanager(webhook);
+  const startRed = () =>
+    startNodeRed('alertmanager.json', broker.url, { port, env: { ALERTMANAGER_URL: alertmanager.url } });
+  return { alertmanager, webhook, red: await startRed(), startRed };
+}
 
 test('an LED is lit until every group of Alertmanager has resolved, whatever is away meanwhile', async () => {
   const broker = await startMosquitto({ lines: ['allow_anonymous true', 'persistence true'] });
@@ -56,11 +82,12 @@ test('an LED is lit until every group of Alertmanager has resolved, whatever is 
   const embled = await install({ ...fromGuide('alerts'), mqtt: { url: broker.url } }, { pi });
   const agent = await embled.run();
   const client = await connectClient(broker.url);
-  const red = await startNodeRed('alertmanager.json', broker.url);
-  const webhook = `${red.url}/alertmanager`;
-  const alertmanager = await startAlertmanager(webhook);
+  const { red, webhook, alertmanager } = await startBoth(broker);
   const status = (word) =>
-    expect.poll(() => client.messages.findLast(({ topic }) => topic.includes(word))?.payload);
+    expect.poll(
+      () =>
+        client.messages.findLast(({ topic }) => topic.includes(word) && !topic.endsWith('/group'))?.payload,
+    );
   const roundTrip = () => client.ask('embled/profile/none', '');
 
   await alertmanager.fire('HostDown');
@@ -97,5 +124,46 @@ test('an LED is lit until every group of Alertmanager has resolved, whatever is 
   await level(pi, 17).toBe(0);
 
   expect((await post(webhook, { status: 'firing' })).status).toBe(400);
+  expect(red.complaints()).toEqual([]);
+});
+
+test('a group that ends while it is silenced puts the LED out, also after a restart of Node-RED', async () => {
+  const broker = await startMosquitto();
+  const pi = virtualPi();
+  await (await install({ ...fromGuide('alerts'), mqtt: { url: broker.url } }, { pi })).run();
+  const client = await connectClient(broker.url);
+  const { alertmanager, webhook, startRed, red: first } = await startBoth(broker);
+  await alertmanager.fire(ODD);
+  await level(pi, 17).toBe(1);
+  await alertmanager.silence(ODD);
+  await first.program.stop();
+  const red = await startRed();
+  const odd = async () => (await red.context('embled-alertmanager', 'groups')).find(({ sent }) => sent);
+  await expect.poll(odd).toMatchObject({ status: 'firing' });
+
+  await alertmanager.resolve(ODD);
+  for (const misses of [1, 2, 3, 4, 5]) {
+    await client.ask('embled/profile/none', '');
+    expect(pi.writes(17)).toEqual([0, 1]);
+    await red.press('Each minute');
+    await expect.poll(odd).toMatchObject({ misses });
+  }
+  await level(pi, 17).toBe(0);
+
+  // Alertmanager has not told of the end, so it does not tell of the new start either.
+  await alertmanager.fire(ODD);
+  await expect.poll(() => red.press('Each minute').then(odd)).toMatchObject({ status: 'firing' });
+  await level(pi, 17).toBe(1);
+
+  // Another monitor's group is not Alertmanager's to judge.
+  await post(webhook, {
+    groupKey: 'router',
+    status: 'firing',
+    version: '1',
+    receiver: 'embled',
+    groupLabels: {},
+  });
+  await expect.poll(() => client.last('alertmanager/router')).toBe('firing');
+  expect(client.last('alertmanager/router/group')).toBeUndefined();
   expect(red.complaints()).toEqual([]);
 });

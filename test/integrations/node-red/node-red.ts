@@ -9,9 +9,9 @@ import { scratch } from '../../support/scratch.ts';
 const WebSocket = createRequire(process.env.TEST_NODE_RED)('ws');
 
 /** Starts the real Node-RED on one file of example flows, with nothing changed but its environment. */
-export async function startNodeRed(file, brokerUrl) {
+export async function startNodeRed(file, brokerUrl, { port, env: moreEnv } = {}) {
   const folder = scratch();
-  const uiPort = await freePort();
+  const uiPort = port ?? (await freePort());
   const settings = {
     uiHost: '127.0.0.1',
     uiPort,
@@ -21,13 +21,15 @@ export async function startNodeRed(file, brokerUrl) {
   };
   copyFileSync(new URL(`../../../examples/node-red/${file}`, import.meta.url), join(folder, 'flows.json'));
   writeFileSync(join(folder, 'settings.js'), `module.exports = ${JSON.stringify(settings)}`);
-  const env = { PATH: process.env.PATH, HOME: folder, EMBLED_MQTT_URL: brokerUrl };
+  const env = { PATH: process.env.PATH, HOME: folder, EMBLED_MQTT_URL: brokerUrl, ...moreEnv };
   const program = launch([process.execPath, process.env.TEST_NODE_RED, '--userDir', folder], { env });
   await program.says(/Connected to broker/, 120_000);
 
   const url = `http://127.0.0.1:${uiPort}`;
   const api = (path, options) => fetch(url + path, options);
   const nodes = await (await api('/flows')).json();
+  const context = async (flow, key) =>
+    JSON.parse((await (await api(`/context/flow/${flow}/${key}`)).json()).msg);
   return {
     url,
     program,
@@ -48,7 +50,8 @@ export async function startNodeRed(file, brokerUrl) {
       await once(socket, 'open');
       return shown;
     },
-    fleet: async () => JSON.parse((await (await api('/context/flow/embled/fleet')).json()).msg),
+    fleet: () => context('embled', 'fleet'),
+    context,
     complaints: () => program.output.match(/\[(warn|error)\] \[.*/g) ?? [],
   };
 }
