@@ -23,6 +23,8 @@ export default {
   // Stryker would read tsconfig.json through TypeScript's programming interface, which version 7 lacks.
   tsconfigFile: 'none',
   disableTypeChecks: false,
+  // For --incremental, which tries again only what a change can have affected.
+  incrementalFile: `.cache/mutants-${folder}-incremental.json`,
   tempDirName: '.cache/stryker',
   reporters: ['progress-append-only', 'clear-text', 'json'],
   clearTextReporter: { logTests: false, reportTests: false },
