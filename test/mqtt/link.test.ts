@@ -8,6 +8,7 @@ import { connectClient } from '../support/client.ts';
 import { MOSQUITTO, startMosquitto } from '../support/mosquitto.ts';
 import { freePort, until } from '../support/process.ts';
 import { scratch } from '../support/scratch.ts';
+import { startMeddler } from './meddler.ts';
 import { agentWith, onMosquitto } from './rig.ts';
 
 async function obeys(agent, url, options) {
@@ -50,6 +51,20 @@ describe('the version of MQTT', () => {
     await agent.start();
     await obeys(agent, broker.url);
   });
+
+  test.runIf(MOSQUITTO).each(['xx', 'xxxxx', 'xx.xx'])(
+    'stays 5 on a network that drops connections as %s',
+    async (fates) => {
+      const broker = await startMosquitto();
+      const left = [...fates];
+      const toBroker = ({ cmd }) => (cmd === 'connect' && left.shift() === 'x' ? 'reset' : undefined);
+      const { url } = await startMeddler(broker.port, { toBroker });
+      const agent = await agentWith({ mqtt: { url } });
+      await agent.start();
+      const client = await obeys(agent, broker.url);
+      await expect.poll(() => client.last('embled/info')?.protocol).toBe('5');
+    },
+  );
 
   test('is no matter for a warning on the embedded broker', async () => {
     const agent = await agentWith({});

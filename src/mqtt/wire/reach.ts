@@ -60,9 +60,21 @@ export async function negotiate(endpoint: Endpoint, wanted: ReachOptions): Promi
         options = { ...options, will: { ...will, retain: false } };
       else if (code === Reason.noQos && will?.qos) options = { ...options, will: { ...will, qos: 0 } };
       else if (!mayFallBack || !(NOT_UNDERSTOOD.includes(code) || isHangUp(error))) throw error;
-      // Some old brokers only hang up. So does a bad network, so once is no proof.
-      else if (!isHangUp(error) || ++hangUps === 2) options = { ...options, protocolVersion: 4 };
+      // Some old brokers only hang up at MQTT 5. So does a bad network, and to fall back for that would let old
+      // replays win. So it takes two hang-ups, an answer to 3.1.1, and then a third hang-up.
+      else if (!isHangUp(error) || ++hangUps === 3) options = { ...options, protocolVersion: 4 };
+      else if (hangUps === 2) await knock(endpoint, options);
     }
+  }
+}
+
+/** Rejects unless the broker answers MQTT 3.1.1, even with a refusal. It leaves the caller's session alone. */
+async function knock(endpoint: Endpoint, { onDial }: ReachOptions): Promise<void> {
+  try {
+    const { client } = await attempt(endpoint, { protocolVersion: 4, onDial });
+    await client.endAsync();
+  } catch (error) {
+    if (typeof codeOf(error) !== 'number') throw error;
   }
 }
 
