@@ -190,7 +190,8 @@ export class FollowedAlert {
     const known = finding && this.judge.roster.find(finding.name);
     if (!finding || !this.#counts(message, finding, known, event)) return undefined;
     if (finding.name !== '') this.#stopAwaiting();
-    const source = known ?? this.judge.roster.add(finding.name, undefined);
+    const passesAlone = passesNow({ passes: false }, finding.verdict, this.condition, this.#indicator);
+    const source = known ?? this.judge.roster.add(finding.name, undefined, { isFault: passesAlone });
     this.overflowed ||= !source;
     if (!source) return undefined;
 
@@ -207,7 +208,6 @@ export class FollowedAlert {
     if (gauge) source.level = numberIn(finding.value ?? '') ?? source.level;
     this.latest = source;
     this.judge.roster.heard(source);
-    const passesAlone = passesNow({ passes: false }, finding.verdict, this.condition, this.#indicator);
     return passesAlone ? source : undefined;
   }
 

@@ -56,7 +56,7 @@ export class Probe {
     if (isBlank(found) && !takesAny) return this.#explain(found, payload, path);
     const value = isBlank(found) ? '' : found;
 
-    const verdict = takesAny ? 'passes' : verdictOn(value, this.test);
+    const verdict = verdictOn(value, this.test);
     if (this.problem) this.#review(value, verdict, payload);
     const kept = sender && toKeep(sender);
     return { name: sourceName(match, kept), sender: kept, value: toKeep(value), verdict };

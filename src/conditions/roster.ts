@@ -66,12 +66,16 @@ export class Roster {
     return this.#sources.get(name);
   }
 
-  /** When it is full, the longest unheard source that does not show makes room. Undefined if they all show. */
-  add(name: string, waitingSince: number | undefined): Source | undefined {
+  /**
+   * When it is full, the longest unheard source that does not show makes room. For a new fault, an acknowledged one
+   * does too. Undefined if there is no room.
+   */
+  add(name: string, waitingSince: number | undefined, { isFault = false } = {}): Source | undefined {
     if (this.size >= MOST_SOURCES) {
-      if (this.byState.count(SHOWING) >= MOST_SOURCES) return undefined;
+      const allShow = this.byState.count(SHOWING) >= MOST_SOURCES;
+      if (allShow && !(isFault && this.byState.count(['acknowledged']))) return undefined;
       for (const source of this.all) {
-        if (source.shows) continue;
+        if (allShow ? source.state !== 'acknowledged' : source.shows) continue;
         this.remove(source);
         break;
       }

@@ -220,8 +220,9 @@ test('a message acknowledges as it happens, and never as a replay', () => {
     { kind: 'repeated' },
     { kind: 'replayed' },
     { kind: 'live', retain: true, payload: Buffer.alloc(0) },
+    { kind: 'live', payload: Buffer.from('unavailable') },
   ];
-  expect([...ignored, { kind: 'live' }].map(attentionAfter)).toEqual([true, true, true, true, false]);
+  expect([...ignored, { kind: 'live' }].map(attentionAfter)).toEqual([true, true, true, true, true, false]);
   button.subscribed('not authorized');
   expect(agent.faults).toEqual([expect.stringContaining('acknowledge is deaf')]);
 });

@@ -127,6 +127,11 @@ describe('until', () => {
     expect([hear('on'), hear('unavailable'), hear('unavailable')]).toEqual([true, false, false]);
   });
 
+  test('with only a topic is not passed by a lost reading either', () => {
+    const { hear } = following({ when: { topic: 't', is: 'on' }, until: { topic: 'reset' } });
+    expect([hear('on'), hear('unavailable', 'reset'), hear('pressed', 'reset')]).toEqual([true, true, false]);
+  });
+
   test('on a topic of its own ends every source, and only a later message starts one again', () => {
     const { hear, replayed, after, sources } = following({
       when: { topic: 'z/+', is: 'wet', for_ms: 10 },

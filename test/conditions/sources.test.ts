@@ -137,6 +137,17 @@ describe('an alert keeps 1,000 sources', () => {
     ]);
   });
 
+  test('of which an acknowledged one gives way to a new fault, but to nothing less', () => {
+    const { hear, send, told, follower } = following(leaks);
+    for (let n = 0; n < 1000; n++) hear('wet', `z/${n}`);
+    send('alert/a', 'ACK');
+    const { roster } = follower.alerts.get('a').judge;
+    hear('dry', 'z/fine');
+    expect([roster.find('0')?.state, told().acknowledged]).toEqual(['acknowledged', true]);
+    hear('wet', 'z/new');
+    expect([roster.find('0'), roster.size, told().acknowledged]).toEqual([undefined, 1000, false]);
+  });
+
   test('and says once if they all show', () => {
     const { hear, log, told } = following(leaks);
     for (let n = 0; n < 1100; n++) hear('wet', `z/${n}`);
