@@ -180,6 +180,7 @@ describe('what was raised by hand', () => {
       },
       { downMs: 50 * SECOND },
     );
+    expect(run.agent.attention).toBe(false);
     run.send('alert', 'ACK');
     expect(['hall', 'desk'].map(run.state)).toMatchObject([
       { alerts: ['a', 'own'], acknowledged: true },
@@ -214,6 +215,18 @@ test('alerts of one priority keep their order, however they were raised', async 
     run.send('hall/alert/last', 'on');
   });
   expect(run.state('hall').alerts).toEqual(['last', 'hand', 'middle', 'a', 'first']);
+});
+
+test('an alert with an LED for each source keeps its place on each', async () => {
+  const { run } = await restarted([{ ...leak, leds: '{source}' }], (run) => {
+    run.hear('wet', 'z/hall');
+    for (const led of ['hall', 'desk']) run.send(`${led}/alert/own`, 'on');
+    run.hear('wet', 'z/desk');
+  });
+  expect(['hall', 'desk'].map((led) => run.state(led).alerts)).toEqual([
+    ['own', 'a'],
+    ['a', 'own'],
+  ]);
 });
 
 test('an ACK that was queued during a stop finds what was raised before it', async () => {
@@ -256,6 +269,18 @@ describe('the disk', () => {
     const run = launch(machine, [leak]);
     run.hear('wet', 'z/a');
     expect(run.state('hall').alert).toBe('a');
+  });
+
+  test('gets a new fault beside an acknowledged one at once', async () => {
+    const machine = fakeMachine();
+    const first = launch(machine, [leak]);
+    first.hear('wet', 'z/a');
+    first.send('alert/a', 'ACK');
+    await machine.pass(SECOND);
+    first.hear('wet', 'z/b');
+    await machine.pass(SECOND);
+    machine.kill();
+    expect(launch(machine, [leak]).sources()).toEqual({ a: 'acknowledged', b: 'active' });
   });
 
   test('gets a raised alert once, however many LEDs show it', async () => {

@@ -44,6 +44,20 @@ test('a sign of life reaches the disk within a minute if it is noted, and at a s
   expect(stored()).toBe(4);
 });
 
+test('until a renewal is due on the disk, it costs not even a snapshot', async () => {
+  const machine = fakeMachine();
+  const snapshot = vi.fn(() => ({ heard_at: performance.now() }));
+  const note = machine
+    .launch({ leds })
+    .store.attach({ key: 'part', schema: v.unknown(), restore() {}, snapshot });
+  note();
+  await machine.pass(MINUTE / 2);
+  snapshot.mockClear();
+  note('renewal');
+  await machine.pass(MINUTE / 4);
+  expect(snapshot).not.toHaveBeenCalled();
+});
+
 test('a write is on the disk before it takes the place of the old file', async () => {
   const machine = fakeMachine();
   machine.launch({ leds }).send('hall/mode', 'on');

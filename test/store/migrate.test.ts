@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { agentOptions } from '../../src/config/derive.ts';
 import { loadSettings } from '../../src/config/load.ts';
 import { fakeMachine, HOUR, MINUTE, SECOND } from './machine.ts';
@@ -11,10 +11,10 @@ vi.mock('../../src/store/moment.ts', { spy: true });
 const fixture = (name) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
 
 /** Opens a file that release 0.2.0 wrote, a moment after it did so. */
-async function open(edit = (alerts) => alerts) {
-  const file = fixture('state-2-alerts-settings.json');
+async function open(edit = (alerts) => alerts, name = 'state-2-alerts') {
+  const file = fixture(`${name}-settings.json`);
   const options = agentOptions(await loadSettings({ file, env: {} }));
-  const stored = JSON.parse(readFileSync(fixture('state-2-alerts.json'), 'utf8'));
+  const stored = JSON.parse(readFileSync(fixture(`${name}.json`), 'utf8'));
   const machine = fakeMachine();
   writeFileSync(machine.path, JSON.stringify({ ...stored, saved: { ...stored.saved, uptime_ms: HOUR } }));
   const launch = () => machine.launch({ ...options, alerts: edit(options.alerts) });
@@ -81,4 +81,62 @@ test('what was raised with no changed field looks as the settings now say', asyn
   expect(run.state('hall')).toMatchObject({ alert: 'leak', mode: 'blink_slow' });
   run.hear('dry', 'z/cellar');
   expect(run.state('hall')).toMatchObject({ alert: 'timed', mode: 'blink_slow' });
+});
+
+describe('format 2 did not tell who had raised an alert, nor keep a value for each topic', () => {
+  const openDetails = (edit) => open(edit, 'state-2-details');
+  const sourcesOf = (run, alert) =>
+    Object.fromEntries(run.told(alert).when.sources.map(({ name, state }) => [name, state]));
+
+  test('so an alert counts as raised by hand if its condition does not hold, or a field was changed', async () => {
+    const { run } = await openDetails();
+    const byHand = ['looks', 'rhythm', 'both', 'a_while', 'cleared'].filter((name) => run.told(name).since);
+    expect(byHand).toEqual(['both', 'a_while', 'cleared']);
+  });
+
+  test('it keeps the time that a command gave it, and stays off an LED on which it was cleared', async () => {
+    const { run } = await openDetails();
+    expect(run.state('b').alerts).toEqual(['own', 'by_pin', 'looks']);
+    await vi.advanceTimersByTimeAsync(10 * MINUTE - 5 * SECOND);
+    expect(run.told('a_while').raised).toBe(true);
+    await vi.advanceTimersByTimeAsync(5 * SECOND);
+    expect(run.told('a_while').raised).toBe(false);
+  });
+
+  test('of two topics, the one that has not yet waited long enough is pending', async () => {
+    const { run, machine } = await openDetails();
+    expect(sourcesOf(run, 'waited')).toEqual({ old: 'active', new: 'pending' });
+    await machine.pass(2 * SECOND);
+    expect(sourcesOf(run, 'waited')).toEqual({ old: 'active', new: 'active' });
+  });
+
+  test('a last value is taken over only if it is whole, and surely what was judged', async () => {
+    const { run } = await openDetails();
+    const values = ['fine', 'heard', 'long', 'waited', 'watched'].map((name) => run.told(name).when.value);
+    expect(values).toEqual(['20', 'alive', null, null, null]);
+    expect(['fine', 'unheard'].map((name) => run.told(name).when.heard_at)).toEqual([
+      expect.any(String),
+      null,
+    ]);
+    expect(['long', 'watched'].map((name) => run.told(name).raised)).toEqual([true, false]);
+  });
+
+  test('and is judged by the limit of today', async () => {
+    const lower = (alert) =>
+      alert.name === 'fine' ? { ...alert, when: { ...alert.when, above: 10 } } : alert;
+    const { run } = await openDetails((alerts) => alerts.map(lower));
+    expect(run.told('fine').raised).toBe(true);
+  });
+
+  test.each([
+    ['heard', HOUR - 2759],
+    ['unheard', 2 * HOUR - 5613],
+    ['watched', 3 * HOUR - 2753],
+  ])('the silence of %s goes on counting', async (name, leftMs) => {
+    const { run } = await openDetails();
+    await vi.advanceTimersByTimeAsync(leftMs - 10);
+    expect(run.told(name).raised).toBe(false);
+    await vi.advanceTimersByTimeAsync(20);
+    expect(run.told(name).raised).toBe(true);
+  });
 });

@@ -106,6 +106,15 @@ test('a night that a command began goes on, from the first write of the pin', as
   expect(run.opened.mock.calls[0][1]).toEqual([0]);
 });
 
+test('and so does one that changed no LED', async () => {
+  const exempt = { night, leds: [led('hall', 17, { night: false })] };
+  const { run } = await rerun(exempt, async (run, machine) => {
+    await machine.pass(SECOND);
+    run.send('night', 'ON');
+  });
+  expect(run.agent.night.command).toMatchObject({ on: true });
+});
+
 test('a damaged part costs only itself', async () => {
   const { run } = await rerun({ night }, async (run, machine) => {
     run.send('hall/mode', 'on');
