@@ -151,7 +151,7 @@ export class Ledger {
    */
   review(aliveAt: number | undefined): void {
     for (const each of this.#entries.values()) {
-      if (aliveAt !== undefined && aliveAt < each.heard_after) this.#stand(each, 'outdated');
+      if (aliveAt !== undefined && this.#mayLack(each, aliveAt)) this.#stand(each, 'outdated');
       else if (aliveAt === undefined && each.standing !== 'lost') this.#stand(each, 'loose');
     }
   }
@@ -183,6 +183,11 @@ export class Ledger {
       else if (each.heard_after > confirmedAt)
         this.#entries.set(each.topic, { ...each, heard_after: confirmedAt });
     }
+  }
+
+  /** If the broker has had a newer `info`, it is back at a save, which may lie before all that followed the one it kept. */
+  #mayLack({ heard_after }: Entry, aliveAt: number): boolean {
+    return aliveAt < heard_after || (aliveAt === heard_after && aliveAt < this.#options.confirmedAt());
   }
 
   #add(entry: Entry): void {

@@ -35,6 +35,19 @@ test('where the broker is back at a time before a message, an older one is no ch
   expect(verdicts(message('a/1', 'newer'), message('a/3'))).toEqual(['changed', 'changed']);
 });
 
+test('a broker that is back at an earlier info may lack even what came just after that one', () => {
+  const { broker, ledger, verdicts } = setUp();
+  broker.aliveAt = 40;
+  ledger.note(message('a/saved'));
+  broker.aliveAt = 100;
+  ledger.note(message('a/1'));
+  ledger.review(100);
+  expect(verdicts(message('a/1', 'other'))).toEqual(['changed']);
+  broker.aliveAt = 160;
+  ledger.review(100);
+  expect(verdicts(message('a/1', 'other'), message('a/saved', 'other'))).toEqual(['repeated', 'changed']);
+});
+
 test('a wall clock that was set back does not make the broker seem to be back at an earlier time', () => {
   const { broker, ledger } = setUp();
   ledger.note(message('a/1'));
