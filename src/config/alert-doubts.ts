@@ -25,6 +25,7 @@ export function doubtsAboutAlerts({ alerts, leds, night }: Given): string[] {
       doubtAboutStar(alert),
       doubtAboutTime(alert),
       doubtAboutGauge(alert, leds),
+      doubtAboutEmptyGauge(alert),
       night && doubtAboutBuzzer(alert, silenced, night),
     ].flatMap((doubt) => (doubt ? `alerts[${index}] ${doubt}` : [])),
   );
@@ -69,6 +70,13 @@ function doubtAboutGauge(
   // An LED that lists no pixels has the whole strip.
   const canFill = own.some(({ wiring }) => (lightOf(wiring).address.pixels?.length ?? 1) !== 1);
   return canFill ? undefined : 'has a gauge, but none of its LEDs has several pixels, so they show no level';
+}
+
+function doubtAboutEmptyGauge({ when, indicator }: DeclaredAlert): string | undefined {
+  if (!when?.gauge || indicator || (when.above ?? when.below) === undefined) return undefined;
+  const { gauge, above = -Infinity, below = Infinity } = when;
+  if (gauge.from < gauge.to ? above >= gauge.from : below <= gauge.from) return undefined;
+  return `is an alarm whose gauge is dark at ${gauge.from}, where it can be raised: move from, or add indicator: true`;
 }
 
 function isNamed({ name, wiring }: LedSpec, ref: LedRef): boolean {

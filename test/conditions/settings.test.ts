@@ -73,6 +73,19 @@ test.each([
   expect(() => optionsWith(alert)).toThrow(words);
 });
 
+test.each([
+  [{ below: 10 }, {}, {}, true],
+  [{ above: 10 }, { from: 40, to: 0 }, {}, true],
+  [{ above: -1 }, {}, {}, true],
+  [{ above: 0 }, {}, {}, false],
+  [{ below: 40 }, { from: 40, to: 0 }, {}, false],
+  [{ below: 10 }, {}, { indicator: true }, false],
+])('an alarm for %j with the gauge %j and %j can be raised in the dark: %s', (limits, gauge, more, warns) => {
+  const { alerts } = optionsWith({ when: { topic: 't', ...limits }, gauge, ...more });
+  const doubts = doubtsAboutAlerts({ alerts, leds: [] });
+  expect(doubts.some((doubt) => doubt.includes('is dark'))).toBe(warns);
+});
+
 test('the topics of all the tests count towards the limit', () => {
   const many = Array.from({ length: 13 }, (_, n) => ({
     name: `a${n}`,
