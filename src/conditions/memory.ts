@@ -14,11 +14,13 @@ import type { Follower } from './follower.ts';
 import type { Probe } from './probe.ts';
 import { passesNow, type Reading, sourceName, toKeep, verdictOnKept } from './reading.ts';
 import type { Source, State } from './source.ts';
+import { Urgency } from './urgency.ts';
 
 type Role = StoredTest['role'];
 
 export function rememberConditions(store: Store, follower: Follower): void {
   const alerts = [...follower.alerts.values()];
+  const urgency = new Urgency();
   const note = store.attach({
     key: 'conditions',
     schema: storedConditions,
@@ -31,8 +33,9 @@ export function rememberConditions(store: Store, follower: Follower): void {
     },
     snapshot() {
       const heard_broker_ms = Math.round(follower.offlineSince ?? now());
+      const times = { heard_broker_ms, heard_saved_ms: Math.round(now()) };
       return alerts.length
-        ? { heard_broker_ms, heard_saved_ms: Math.round(now()), tests: alerts.flatMap(storedTests) }
+        ? { ...times, revision: urgency.revision, tests: alerts.flatMap(storedTests) }
         : undefined;
     },
     dated: {
@@ -45,29 +48,27 @@ export function rememberConditions(store: Store, follower: Follower): void {
     },
   });
 
-  const muted = new Map(alerts.map((alert) => [alert.spec.name, mutedOf(alert)]));
+  // What was restored is the starting point.
+  for (const alert of alerts) urgency.review(alert);
   follower.on('news', (name) => {
-    const count = mutedOf(follower.alerts.get(name) as FollowedAlert);
-    note(count === muted.get(name) ? 'renewal' : undefined);
-    muted.set(name, count);
+    note(urgency.review(follower.alerts.get(name) as FollowedAlert) ? undefined : 'renewal');
   });
   // Silence counts from the first start, however often the agent restarts.
   if (alerts.length) note();
 }
 
-/** The sources that would not show a new fault. If a crash brought one of them back, it would hide that fault. */
-function mutedOf({ judge: { roster } }: FollowedAlert): number {
-  const { byState } = roster;
-  // While the LEDs show the alert anyway, sources may end one after another without a write for each.
-  return (
-    byState.count(['acknowledged', 'dismissed']) + (byState.count(['active']) ? 0 : byState.count(['ended']))
-  );
-}
-
 const roleOf = ({ condition }: FollowedAlert): Role => (condition.event ? 'event' : 'when');
 
+/** What a test asks of a value, by which a renamed alert is told from another on the same topic. */
+function questionOf({ is, isNot, contains, above, below }: Test): Pick<StoredTest, 'words' | 'limits'> {
+  return { words: JSON.stringify([is, isNot, contains]), limits: JSON.stringify([above, below]) };
+}
+
 function storedTests(alert: FollowedAlert): StoredTest[] {
-  const about = ({ topic, per, path }: Test) => ({ alert: alert.spec.name, topic, per, path });
+  const about = (test: Test) => {
+    const { topic, per, path } = test;
+    return { alert: alert.spec.name, topic, per, path, ...questionOf(test) };
+  };
   const storedReading = ({ topic, sender, value, passes }: Reading): StoredSource => ({
     topic,
     sender,
@@ -87,7 +88,7 @@ function storedTests(alert: FollowedAlert): StoredTest[] {
   });
   const sources = [...alert.judge.roster.all].map(storedSource);
   return [
-    { ...about(alert.condition), role: roleOf(alert), muted: mutedOf(alert), heard_sources: sources },
+    { ...about(alert.condition), role: roleOf(alert), heard_sources: sources },
     ...alert.others.map(
       ({ probe, readings }): StoredTest => ({
         ...about(probe.test),
@@ -118,9 +119,15 @@ class Claims {
       ({ topic, per, path }) => topic === test.topic && per === test.per && path === test.path,
     );
     const free = alike.filter((each) => each.role === role && this.#unclaimed.has(each));
+    const { words, limits } = questionOf(test);
+    // Format 2 does not tell the words.
+    const renamed = free.filter(
+      (each) => !this.#follower.alerts.has(each.alert) && (each.words ?? words) === words,
+    );
     const own =
       free.find((each) => each.alert === alert) ??
-      free.find((each) => !this.#follower.alerts.has(each.alert));
+      renamed.find((each) => each.limits === limits) ??
+      renamed[0];
     if (own) {
       this.#unclaimed.delete(own);
       return own.heard_sources;

@@ -33,8 +33,9 @@ const test = v.object({
   topic: v.string(),
   per: v.optional(v.string()),
   path: v.optional(v.string()),
-  /** How many sources would not show a new fault. It is there so that a change of it is written at once. */
-  muted: v.optional(v.number()),
+  /** What it asks of a value, as JSON. */
+  words: v.optional(v.string()),
+  limits: v.optional(v.string()),
   heard_sources: v.array(source),
 });
 
@@ -42,6 +43,8 @@ export const storedConditions = v.object({
   /** When the agent last had a broker, and when this was written. */
   heard_broker_ms: time,
   heard_saved_ms: time,
+  /** Nothing reads it. It is there so that a change of it is written at once. */
+  revision: v.optional(v.number()),
   tests: v.array(test),
 });
 

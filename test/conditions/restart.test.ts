@@ -91,6 +91,38 @@ describe('a source outlives an edit', () => {
     expect(run.state('hall').alerts).toEqual(['c']);
   });
 
+  test('of the names and the order of two alerts on one value', async () => {
+    const very = { name: 'b', when: { topic: 't', above: 33 } };
+    const second = [
+      { ...very, name: 'c' },
+      { ...hot, name: 'd' },
+    ];
+    const { run } = await restarted([hot, very], (run) => [run.hear('35'), run.send('alert/a', 'OFF')], {
+      second,
+    });
+    expect(run.state('hall').alerts).toEqual(['c']);
+  });
+
+  test('of its name and its limit at once', async () => {
+    const run = await edited({ name: 'b', when: { above: 31 } }, (run) => [
+      run.hear('35'),
+      run.send('alert/a', 'OFF'),
+    ]);
+    expect(run.sources('b')).toEqual({ '': 'dismissed' });
+  });
+
+  test.each([
+    ['an event', (is) => ({ event: { topic: 't', is } })],
+    ['a latch', (is) => ({ when: { topic: 't', is }, latch: true })],
+    ['an until', (is) => ({ when: { topic: 't', contains: is }, until: { topic: 'reset' } })],
+  ])('but %s does not pass to another alert that looks for another word', async (_, alertFor) => {
+    const second = [{ name: 'flood', ...alertFor('flood') }];
+    const { run } = await restarted([{ name: 'fire', ...alertFor('fire') }], (run) => run.hear('fire'), {
+      second,
+    });
+    expect(run.state('hall').alerts).toEqual([]);
+  });
+
   test('but not of the latch or the time that its state rested on', async () => {
     const first = [
       { ...leak, latch: true },
@@ -271,16 +303,31 @@ describe('the disk', () => {
     expect(run.state('hall').alert).toBe('a');
   });
 
+  test('gets a second fault at once, though the LED stays as it is, but only one such in a minute', async () => {
+    const machine = fakeMachine();
+    const first = launch(machine, [leak]);
+    for (const name of ['a', 'b', 'c']) {
+      first.hear('wet', `z/${name}`);
+      await machine.pass(SECOND);
+    }
+    expect(machine.writes()).toBe(2);
+    await machine.pass(MINUTE + SECOND);
+    first.hear('wet', 'z/d');
+    await machine.pass(SECOND);
+    machine.kill();
+    expect(Object.keys(launch(machine, [leak]).sources()).sort()).toEqual(['a', 'b', 'c', 'd']);
+  });
+
   test('gets a new fault beside an acknowledged one at once', async () => {
     const machine = fakeMachine();
     const first = launch(machine, [leak]);
-    first.hear('wet', 'z/a');
+    for (const name of ['a', 'c']) first.hear('wet', `z/${name}`);
     first.send('alert/a', 'ACK');
     await machine.pass(SECOND);
     first.hear('wet', 'z/b');
     await machine.pass(SECOND);
     machine.kill();
-    expect(launch(machine, [leak]).sources()).toEqual({ a: 'acknowledged', b: 'active' });
+    expect(launch(machine, [leak]).sources()).toEqual({ a: 'acknowledged', b: 'active', c: 'acknowledged' });
   });
 
   test('gets a raised alert once, however many LEDs show it', async () => {
