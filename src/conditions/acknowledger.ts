@@ -22,8 +22,7 @@ export function acknowledgeOn(test: Test, agent: Agent, log: Log): Followed {
         log.warn(`acknowledge: ${probe.problem.sentence}`);
     },
     subscribed(refusal) {
-      const problem = `acknowledge is deaf: the broker refused the subscription to ${test.topic} (${refusal})`;
-      agent.reportFault('acknowledge', refusal === undefined ? undefined : problem);
+      agent.reportFault('acknowledge', refusal && `acknowledge is deaf: ${refusal}`);
     },
   };
 }

@@ -110,10 +110,11 @@ export class FollowedAlert {
     this.awaitSource();
   }
 
-  /** What is known of a topic or, with none, of every topic may be untrue by now. An indicator loses those values. */
-  doubt(topic?: string): void {
+  /** What is known of the topics of a filter or, with none, of every topic may be untrue by now. An indicator loses those values. */
+  doubt(filter?: string): void {
     if (!this.#indicator) return;
-    const isInDoubt = (reading: Reading): boolean => topic === undefined || reading.topic === topic;
+    const isInDoubt = ({ topic }: Reading): boolean =>
+      filter === undefined || (topic !== undefined && covers(filter, topic));
     const concerned = this.#dropReadings(isInDoubt, true);
     const restsOnValue = testsValues(this.condition) || Boolean(this.condition.event);
     for (const source of this.judge.roster.all) {

@@ -31,7 +31,7 @@ export class Follower extends EventEmitter<Events> {
   readonly #agent: Agent;
   readonly #log: Log;
   readonly #byFilter = new Map<string, FollowedAlert[]>();
-  /** Why the broker has refused a filter. */
+  /** Why a filter's messages do not come, as a sentence. */
   readonly #refusals = new Map<string, string>();
   readonly #logged = new Once();
   readonly #timer = new DeadlineTimer(() => this.wake());
@@ -180,14 +180,14 @@ export class Follower extends EventEmitter<Events> {
         problem && `the alert ${quote(name)} is deaf: ${problem}`,
       );
     }
-    this.#changed(names);
+    this.#act(this.#byFilter.get(filter) ?? [], (alert) => refusal !== undefined && alert.doubt(filter));
   }
 
   #refusalOf(alert: FollowedAlert): string | undefined {
     const filter = this.#refusals.size
       ? filtersOf(alert).find((each) => this.#refusals.has(each))
       : undefined;
-    return filter && `the broker refused the subscription to ${filter} (${this.#refusals.get(filter)})`;
+    return filter && this.#refusals.get(filter);
   }
 
   #logProblems(alert: FollowedAlert): void {

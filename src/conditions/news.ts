@@ -37,6 +37,6 @@ export interface Followed {
   /** What is lost if the broker refuses the subscription, for the log. */
   readonly feature: string;
   hear(news: News): void;
-  /** The broker has refused the subscription for this reason or, with none, has granted it. */
+  /** The broker has granted the subscription or, as the sentence `refusal` says, has not. */
   subscribed(refusal?: string): void;
 }

@@ -224,7 +224,7 @@ test('a message acknowledges as it happens, and never as a replay', () => {
   ];
   expect([...ignored, { kind: 'live' }].map(attentionAfter)).toEqual([true, true, true, true, true, false]);
   button.subscribed('not authorized');
-  expect(agent.faults).toEqual([expect.stringContaining('acknowledge is deaf')]);
+  expect(agent.faults).toEqual(['acknowledge is deaf: not authorized']);
 });
 
 test('only a message that passes acknowledges, and a test that cannot read says so once', () => {

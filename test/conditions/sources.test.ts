@@ -290,6 +290,18 @@ describe('in doubt', () => {
     expect(told().when).toMatchObject({ value: 'online', problem: expect.stringContaining('on u since') });
   });
 
+  test.each([
+    ['an indicator goes out', true],
+    ['an alarm stays', false],
+  ])('%s when the broker refuses its subscription', (_, indicator) => {
+    const { hear, follower, raised } = following({ when: { ...when, topic: 'f/+' }, indicator });
+    hear('online', 'f/a');
+    follower.followed[0].subscribed();
+    expect(raised()).toBe(true);
+    follower.followed[0].subscribed('refused');
+    expect(raised()).toBe(!indicator);
+  });
+
   test('an indicator outlives a short outage', () => {
     const { hear, follower, after } = following({ when, indicator: true });
     hear('online');

@@ -140,7 +140,7 @@ describe('a test that has read no value says why', () => {
 
   test('and a refused subscription is a fault of the agent, until it is granted', () => {
     const { agent, told, follower } = when({ is: 1 });
-    follower.followed[0].subscribed('not authorized');
+    follower.followed[0].subscribed('the broker refused the subscription to t (not authorized)');
     expect(told().when.problem).toBe('the broker refused the subscription to t (not authorized)');
     expect(agent.faults).toEqual([expect.stringMatching(/"a" is deaf.*not authorized/)]);
     follower.followed[0].subscribed();

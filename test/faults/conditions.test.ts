@@ -156,7 +156,9 @@ describe.runIf(MOSQUITTO)('alerts that follow topics, over MQTT 5', () => {
     await expect.poll(() => state('door').alert).toBe('door');
     expect(await embled.cli('status')).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/"vault" is deaf: the broker refused the subscription to vault/),
+      stdout: expect.stringMatching(
+        /"vault" is deaf: the broker refused the subscription to vault \(Not authorized/,
+      ),
     });
   });
 });

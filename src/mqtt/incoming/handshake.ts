@@ -78,7 +78,8 @@ export class Handshake {
       const refusalOf = (filter: string): string | undefined =>
         filters.some((each) => covers(each, filter))
           ? undefined
-          : (subscriber.problems.get(filter) ?? 'the broker takes no wildcard in a subscription');
+          : (subscriber.problems.get(filter) ??
+            `the broker takes no subscription with a wildcard, such as ${filter}`);
       return { asPublished, doubles, wildcardsFind, filters, isAbsent, refusalOf };
     } finally {
       // If the connection ended before all had the new options, the next one starts again.
