@@ -222,7 +222,14 @@ test('a message acknowledges as it happens, and never as a replay', () => {
     { kind: 'live', retain: true, payload: Buffer.alloc(0) },
     { kind: 'live', payload: Buffer.from('unavailable') },
   ];
-  expect([...ignored, { kind: 'live' }].map(attentionAfter)).toEqual([true, true, true, true, true, false]);
+  expect([...ignored, { kind: 'live', retain: true }].map(attentionAfter)).toEqual([
+    true,
+    true,
+    true,
+    true,
+    true,
+    false,
+  ]);
   button.subscribed('not authorized');
   expect(agent.faults).toEqual(['acknowledge is deaf: not authorized']);
 });

@@ -89,3 +89,77 @@ test('a source that became active while the agent was stopped shows anew, above 
   machine.kill(2 * MINUTE);
   expect(machine.launch(options).state('hall').alerts).toEqual(['door', 'post']);
 });
+
+test('an empty message that was retained during an outage is a withdrawal, even to a test that awaits empty text', () => {
+  const { hear, changed } = following({ when: { topic: 't', is: ['', 'x'] } });
+  expect([hear('x'), changed('', 't', 0)]).toEqual([true, false]);
+});
+
+test('over MQTT 3.1.1 an empty message passes an until that has only a topic, and withdraws where no test awaits it', () => {
+  const ended = following({ when: { topic: 't', is: 1 }, until: { topic: 'reset' } });
+  expect([ended.hearOld('1'), ended.hearOld('', 'reset')]).toEqual([true, false]);
+  const withdrawn = following({ when: { topic: 't', is_not: 'fine' } });
+  expect([withdrawn.hearOld('bad'), withdrawn.hearOld('')]).toEqual([true, false]);
+});
+
+test.each([
+  [{}, 'null', false],
+  [{ is: 'x' }, 'null', true],
+  [{ path: 'v' }, { v: null }, true],
+])('null is a sign of life only to a test that reads no value: %j', (more, payload, isSilent) => {
+  const { hear, after } = following({ when: { topic: 't', silent_ms: 1000, ...more } });
+  hear({ v: 1 });
+  after(900);
+  hear(payload);
+  expect(after(100)).toBe(isSilent);
+});
+
+test('a further test keeps 1,000 readings, and among them those of the sources that show', () => {
+  const { hear, follower } = following({
+    when: [
+      { topic: 'a/+', is: 1 },
+      { topic: 'b/+', is: 1 },
+    ],
+  });
+  for (const topic of ['a/shows', 'b/shows']) hear('1', topic);
+  for (let n = 0; n < 1100; n++) hear('1', `b/${n}`);
+  const [{ readings }] = follower.alerts.get('a').further;
+  expect([readings.size, readings.has('shows'), readings.has('0')]).toEqual([1000, true, false]);
+});
+
+test('the time of a source counts from when it became active, not from when it was acknowledged', () => {
+  const { hear, after, send, sources } = following({ when: { topic: 't', is: 1 }, ttl_ms: 1000 });
+  hear('1');
+  after(600);
+  send('alert/a', 'ACK');
+  after(400);
+  expect(sources()).toEqual({ '': 'ended' });
+});
+
+test('an index into a list fails the test only past its end, and a missing field of an item changes nothing', () => {
+  const { hear } = following({ when: { topic: 't', path: 'list.0.v', is: 1 } });
+  expect(
+    [{ list: [{ v: 1 }] }, { list: [{}] }, { list: null }, { list: [] }].map((each) => hear(each)),
+  ).toEqual([true, true, true, false]);
+});
+
+test('per past the end of a list names no sender', () => {
+  const { hear } = following({ when: { topic: 't', per: 'ids.0', path: 'v', is: 1 } });
+  expect([hear({ ids: [], v: 1 }), hear({ ids: [7], v: 1 })]).toEqual([false, true]);
+});
+
+test('a lost reading does not pass a test of words', () => {
+  for (const asks of [{ is: 'x' }, { contains: 'x' }])
+    expect(following({ when: { topic: 't', ...asks } }).hear('unavailable')).toBe(false);
+});
+
+test('the first sentence for a problem stands', () => {
+  const { hear, told } = following({ when: { topic: 't', above: 1 } });
+  for (const value of ['first', 'second']) hear(value);
+  expect(told().when.problem).toContain('"first"');
+});
+
+test('an object that a test lists on purpose gets no hint', () => {
+  const { hear, told } = following({ when: { topic: 't', is: ['other', '{"v":1}'] } });
+  expect([hear({ v: 1 }), told().when.problem]).toEqual([true, null]);
+});

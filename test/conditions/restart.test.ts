@@ -73,6 +73,7 @@ describe('a source outlives an edit', () => {
     ['a limit that it fails', { when: { above: 40 } }, null],
     ['an until that it passes', { when: { above: 40 }, until: { below: 38 } }, null],
     ['an until that it fails', { when: { above: 40 }, until: { below: 33 } }, 'a'],
+    ['an until on another topic', { when: { above: 40 }, until: { topic: 'u', below: 38 } }, 'a'],
     ['the path, but not of that', { when: { path: 'x' } }, null],
   ])('of %s', async (_, change, alert) => {
     expect((await edited(change)).state('hall').alert).toBe(alert);
@@ -189,6 +190,37 @@ test('after a reboot an indicator is out, though the clock has yet to tell how l
   expect(run.state('hall').alerts).toEqual(['alarm']);
   run.hear('wet', 'z/a', { kind: 'repeated' });
   expect(run.state('hall').alerts).toEqual(['a', 'alarm']);
+});
+
+test('a source that has ended by its time stays so', async () => {
+  const { run } = await restarted(
+    [{ ...leak, ttl_ms: 100 }],
+    async (run, machine) => {
+      run.hear('wet', 'z/a');
+      await machine.pass(SECOND);
+    },
+    { second: [{ ...leak, ttl_ms: '1h' }] },
+  );
+  expect(run.sources()).toEqual({ a: 'ended' });
+});
+
+test('a test says that nothing has come only if nothing came before the restart either', async () => {
+  const alerts = [leak, { name: 'b', when: { topic: 'u', silent_ms: '1h' } }];
+  const { run } = await restarted(alerts, (run) => run.hear('dry', 'z/a'));
+  expect(['a', 'b'].map((name) => run.told(name).when.problem)).toEqual([null, 'nothing has come on u yet']);
+});
+
+test('silence counts the time that the machine was off, once its clock is set', async () => {
+  const machine = fakeMachine();
+  const alerts = [{ name: 'a', when: { topic: 't', silent_ms: '1h' } }];
+  launch(machine, alerts).hear('alive');
+  await machine.pass(SECOND);
+  machine.reboot({ uptimeMs: 20 * SECOND, clockMovedMs: 0 });
+  const run = launch(machine, alerts);
+  expect(run.state('hall').alerts).toEqual([]);
+  machine.stepClock(HOUR);
+  await machine.pass(SECOND);
+  expect(run.state('hall').alerts).toEqual(['a']);
 });
 
 describe('what was raised by hand', () => {
