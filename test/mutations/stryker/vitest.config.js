@@ -1,7 +1,9 @@
 import project from '../../../vitest.config.ts';
 import { tests } from './folders.js';
 
-const isWanted = (file) => tests.some((start) => file.startsWith(`test/${start}`));
+// Stryker runs the tests in threads, which cannot change their time zone.
+const isWanted = (file) =>
+  file !== 'test/agent/night.test.ts' && tests.some((start) => file.startsWith(`test/${start}`));
 
 export default {
   test: {
