@@ -71,6 +71,13 @@ describe.runIf(MOSQUITTO).each(['the link drops', 'the agent restarts'])('when %
     expect(agent.state().acknowledged).toBeFalsy();
   });
 
+  test('a heartbeat that is still in time shows, and is answered as carried out', async () => {
+    const { client, agent, away } = await setUp();
+    await away(() => client.publish('embled/hall/alert/healthy', { mode: 'on', ttl_ms: '1h', id: 'beat' }));
+    expect(agent.state().alert).toBe('healthy');
+    await expect.poll(() => client.last('embled/result')).toMatchObject({ id: 'beat', ok: true });
+  });
+
   test('a heartbeat that may be older than its ttl_ms never shows, and is answered as expired', async () => {
     const { client, agent, away } = await setUp();
     await away(async () => {
@@ -210,6 +217,16 @@ describe.runIf(MOSQUITTO)('what the broker has retained', () => {
     expect(agent.state().mode).toBe('blink_slow');
   });
 
+  test('does beat a queue that was full, as that is why it was not queued', async () => {
+    const { client, agent, outages } = await onMosquitto({}, ['max_queued_messages 12']);
+    await agent.start();
+    await outages['the agent restarts'](async () => {
+      for (let count = 0; count < 15; count++) await client.publish('embled/hall/mode', 'blink_slow');
+      await client.publish('embled/hall/mode', 'on', { retain });
+    });
+    expect(agent.state().mode).toBe('on');
+  });
+
   test('defines a profile before the queued command that plays it', async () => {
     const { client, agent, outages } = await onMosquitto();
     await agent.start();
@@ -251,6 +268,10 @@ describe.runIf(MOSQUITTO)('what the broker has retained', () => {
     await agent.start();
     expect(await overrule()).toBe('on');
     expect(agent.lines('speaks MQTT 3.1.1')).toHaveLength(1);
+    await outages['the link drops']();
+    expect(agent.lines('a retained command overrides')).toEqual([
+      expect.stringContaining('it was off, and is on'),
+    ]);
     await outages['the agent restarts'](() => agent.embled.configure({ mqtt: { url: proxy.url } }));
     expect(await overrule()).toBe('off');
   });

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { startOf } from '../../../src/mqtt/commands/rules.ts';
+import { definitionIn, startOf } from '../../../src/mqtt/commands/rules.ts';
 import { Memory } from '../../../src/mqtt/memory/memory.ts';
 
 const os = vi.hoisted(() => ({ uptimeS: 0 }));
@@ -52,4 +52,25 @@ test.each([
   part.restore(stored, { shiftMs: -3_600_000 });
   memory.recall(Date.now() - aliveAgoMs);
   expect(performance.now() - memory.heardAt).toBe(awayMs);
+});
+
+test('only a profile with a name is defined ahead of the queue, and it is not played', () => {
+  const commands = [
+    { kind: 'define', name: 'sos', led: 17 },
+    { kind: 'define', led: 17 },
+    { kind: 'delete', name: 'sos' },
+  ];
+  expect(commands.map(definitionIn)).toEqual([{ kind: 'define', name: 'sos' }, undefined, undefined]);
+});
+
+test.each([
+  ['once in a new boot, so that the next run can believe the wall clock', 90, 1],
+  ['not again in the same boot', 9000, 0],
+])('the time at which the broker was heard is written %s', (_, uptimeS, writes) => {
+  os.uptimeS = uptimeS;
+  const noteChange = vi.fn();
+  const memory = new Memory({ attach: () => noteChange });
+  memory.heardAt = performance.now() - 3_600_000;
+  memory.recall(undefined);
+  expect(noteChange).toHaveBeenCalledTimes(writes);
 });

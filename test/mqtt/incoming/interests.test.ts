@@ -28,3 +28,11 @@ test('a filter is asked for once, and a look at it gives a followed topic no que
     { filter: 'a/+/mode', qos: 1, once: false },
   ]);
 });
+
+test('to follow a filter of commands does not cost them their queue', () => {
+  const { wanted } = interestsIn(
+    { filter: 'a/+/mode' },
+    { filter: 'a/+/mode', feature: 'following', qos: 0 },
+  );
+  expect(wanted).toEqual([{ filter: 'a/+/mode', qos: 1, once: false }]);
+});

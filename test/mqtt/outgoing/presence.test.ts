@@ -3,6 +3,12 @@ import { Presence } from '../../../src/mqtt/outgoing/presence.ts';
 import { Topics } from '../../../src/protocol/topics.ts';
 import { recordingLog } from '../../support/recording-log.ts';
 
+const INFO = {
+  ...{ id: 'a', name: 'pi', version: '1', client_id: 'a', groups: [], leds: [], claimable: [] },
+  ...{ backend: 'simulator', simulated: true, backend_reason: '', board: null },
+  limits: { leds: 1, profiles: 1, states: 1, cycle_ms: 1, alerts: 1, payload_bytes: 1 },
+};
+
 test('info is renewed once a minute while there is a connection, and nothing else is', () => {
   vi.useFakeTimers({ now: new Date('2030-01-01T00:00:00Z') });
   onTestFinished(() => void vi.useRealTimers());
@@ -25,4 +31,21 @@ test('info is renewed once a minute while there is a connection, and nothing els
       { name: 'pi', protocol: '5', alive_at: `2030-01-01T00:${minute}:00.000Z` },
     ]),
   );
+});
+
+test("another agent's info on our topic is reported and answered once, and our own is not", () => {
+  const outbox = { retain() {}, refresh: vi.fn() };
+  const parts = {
+    topics: new Topics('embled'),
+    identity: { instance: 'ours' },
+    memory: {},
+    outbox,
+    log: recordingLog(),
+  };
+  const presence = new Presence(parts, () => ({}));
+  const info = (instance) => JSON.stringify({ ...INFO, instance });
+  for (const text of [info('ours'), 'no JSON', info('twin'), info('twin')])
+    presence.hear({ topic: 'embled/info', payload: Buffer.from(text) });
+  expect(parts.log.lines).toEqual([expect.stringContaining('another agent, "pi", uses the base topic')]);
+  expect(outbox.refresh).toHaveBeenCalledOnce();
 });

@@ -11,7 +11,7 @@ const TESTS = {
     'conditions/restart',
     'conditions/corners',
   ],
-  protocol: ['protocol', 'agent', 'parse', 'conditions', 'mqtt/alerts'],
+  protocol: ['protocol', 'agent', 'parse', 'conditions', 'homeassistant', 'mqtt', 'service'],
   mqtt: ['mqtt'],
 };
 
