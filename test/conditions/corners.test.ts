@@ -163,3 +163,12 @@ test('an object that a test lists on purpose gets no hint', () => {
   const { hear, told } = following({ when: { topic: 't', is: ['other', '{"v":1}'] } });
   expect([hear({ v: 1 }), told().when.problem]).toEqual([true, null]);
 });
+
+test('the report says whether a cause holds, and since when by the wall clock', () => {
+  const { hear, after, told } = following({ when: { topic: 't', is: 1 } }, { now: Date.UTC(2030, 0, 1) });
+  expect([told().when.holds, told().per_source]).toEqual([false, undefined]);
+  after(5000);
+  hear('1');
+  after(60_000);
+  expect(told().when).toMatchObject({ holds: true, heard_at: '2030-01-01T00:00:05.000Z' });
+});

@@ -45,3 +45,13 @@ test.each([
 test('an alert of release 0.2, which tells no sources, can still be dismissed', () => {
   expect(standingOf({ raised: false, when: { dismissed: true } })).toBe('dismissed');
 });
+
+test('an ACK finds an alert on any one LED, and a miss names only the alerts that can be named', () => {
+  const { agent, send, wait } = rig({ leds: [{ pin: 17, offline: 'on' }, { pin: 18 }] });
+  agent.setOnline(false);
+  wait(10_000);
+  send('17/alert/smoke', 'blink_fast');
+  send('18/mode', { mode: 'on', ttl_ms: 1000 });
+  expect(send('alert/smoke', ACK).warning).toBeUndefined();
+  expect(send('alert/other', ACK).warning).toBe('there was no alert "other": the raised ones are "smoke"');
+});

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { Dispatcher } from '../../src/protocol/dispatcher.ts';
-import { lightTopic } from '../../src/protocol/light-state.ts';
+import { lightState, lightTopic } from '../../src/protocol/light-state.ts';
 import { Topics } from '../../src/protocol/topics.ts';
 import { rig } from '../agent/rig.ts';
 import { recordingLog } from '../support/recording-log.ts';
@@ -99,4 +99,33 @@ test("a light's brightness of 0 turns it off for good, even with a flash", () =>
   send('hall/set', { state: 'ON', brightness: 100 });
   send('hall/set', { state: 'ON', brightness: 0, flash: 2 });
   expect(state('hall')).toMatchObject({ base: 'off', alerts: [], brightness: 100 });
+});
+
+test("Home Assistant's flash is in seconds, and so is its transition", () => {
+  const { agent, send, state, wait } = rig({ leds: [{ name: 'hall', pin: 18, driver: 'pwm' }] });
+  const command = dispatcherFor(agent).dispatcher.read(
+    message('embled/hall/set', '{"state":"ON","transition":2}'),
+  );
+  expect(command.show.transitionMs).toBe(2000);
+  send('hall/set', { flash: 3 });
+  wait(2999);
+  expect(state('hall').mode).toBe('blink_fast');
+  wait(1);
+  expect(state('hall').mode).toBe('off');
+});
+
+test("Home Assistant's light has no state while its LED cannot be written", () => {
+  const { agent, send, broken } = rig({ leds });
+  const stateAfter = (mode) => send('hall/mode', mode) && lightState(agent.leds.find('hall')).state;
+  expect(stateAfter('on')).toBe('ON');
+  broken.add(17);
+  expect(stateAfter('off')).toBeNull();
+});
+
+test('a topic is served only if the settings have what it names', () => {
+  const topics = ['embled/night', 'embled/alert/door', 'other/night'];
+  const served = (settings) =>
+    topics.map((topic) => dispatcherFor(rig({ leds, ...settings }).agent).dispatcher.serves(topic));
+  expect(served({ night: {}, alerts: [{ name: 'door' }] })).toEqual([true, true, false]);
+  expect(served({})).toEqual([false, false, false]);
 });
