@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { onTestFinished, vi } from 'vitest';
 import { Agent } from '../../src/agent/agent.ts';
 import { DEFAULT_LIMITS } from '../../src/agent/options.ts';
@@ -53,6 +54,16 @@ export function fakeMachine() {
   }
 
   const folder = scratch();
+  const written = () => Promise.allSettled(vi.mocked(writeStateFile).mock.results.map(({ value }) => value));
+  // This runs before the folder is removed. A write that ends may start the next.
+  onTestFinished(async () => {
+    let count;
+    while (count !== machine.writes()) {
+      count = machine.writes();
+      await written();
+      await setImmediate();
+    }
+  });
   const machine = {
     folder,
     path: join(folder, 'embled.json'),
@@ -62,7 +73,7 @@ export function fakeMachine() {
     async pass(ms) {
       for (let left = ms; left > 0; left -= SECOND) {
         await vi.advanceTimersByTimeAsync(Math.min(left, SECOND));
-        await Promise.allSettled(vi.mocked(writeStateFile).mock.results.map((result) => result.value));
+        await written();
       }
     },
     stepClock: (ms) => vi.setSystemTime(Date.now() + ms),
