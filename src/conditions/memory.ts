@@ -31,11 +31,15 @@ export function rememberConditions(store: Store, follower: Follower): void {
       const savedAt = Math.min(now(), stored.heard_saved_ms + shiftMs);
       for (const alert of alerts) restore(alert, claims, savedAt, shiftMs);
     },
-    snapshot() {
+    snapshot(brief) {
       const heard_broker_ms = Math.round(follower.offlineSince ?? now());
       const times = { heard_broker_ms, heard_saved_ms: Math.round(now()) };
       return alerts.length
-        ? { ...times, revision: urgency.revision, tests: alerts.flatMap(storedTests) }
+        ? {
+            ...times,
+            revision: urgency.revision,
+            tests: alerts.flatMap((alert) => storedTests(alert, brief)),
+          }
         : undefined;
     },
     dated: {
@@ -64,7 +68,7 @@ function questionOf({ is, isNot, contains, above, below }: Test): Pick<StoredTes
   return { words: JSON.stringify([is, isNot, contains]), limits: JSON.stringify([above, below]) };
 }
 
-function storedTests(alert: FollowedAlert): StoredTest[] {
+function storedTests(alert: FollowedAlert, brief: boolean): StoredTest[] {
   const about = (test: Test) => {
     const { topic, per, path } = test;
     return { alert: alert.spec.name, topic, per, path, ...questionOf(test) };
@@ -86,14 +90,14 @@ function storedTests(alert: FollowedAlert): StoredTest[] {
         ? undefined
         : { state: source.state, since_ms: Math.round(source.since), active_ms: Math.round(source.activeAt) },
   });
-  const sources = [...alert.judge.roster.all].map(storedSource);
+  const sources = brief ? [] : [...alert.judge.roster.all].map(storedSource);
   return [
     { ...about(alert.condition), role: roleOf(alert), heard_sources: sources },
     ...alert.others.map(
       ({ probe, readings }): StoredTest => ({
         ...about(probe.test),
         role: 'other',
-        heard_sources: [...readings.values()].map(storedReading),
+        heard_sources: brief ? [] : [...readings.values()].map(storedReading),
       }),
     ),
   ];

@@ -20,9 +20,10 @@ export interface Part<T> {
   restore(stored: T, gap: Gap): void;
   /**
    * What to store, as a value that is not changed later. Undefined stores nothing. Fields named `heard_…`
-   * tell of the last sign of life, and a change to them alone is a renewal.
+   * tell of the last sign of life, and a change to them alone is a renewal. A `brief` snapshot is only compared,
+   * so it may leave those fields empty, where they are large.
    */
-  snapshot(): T | undefined;
+  snapshot(brief: boolean): T | undefined;
   /** For times that must be put right when a rebooted machine's clock is set. */
   readonly dated?: Dated;
 }
@@ -45,8 +46,8 @@ export class Parts {
     return parsed.success;
   }
 
-  snapshot(): PartValues {
-    return Object.fromEntries(this.#parts.map((part) => [part.key, part.snapshot()]));
+  snapshot(brief: boolean): PartValues {
+    return Object.fromEntries(this.#parts.map((part) => [part.key, part.snapshot(brief)]));
   }
 
   /** Only the parts in `renewed` count for a renewal. */

@@ -81,9 +81,9 @@ export class Store {
     this.#timer.set(Infinity);
     this.#downtime?.stop();
     const snapshot = this.#snapshot();
-    for (const key of Object.keys(snapshot.parts)) this.#noted.add(key);
     return this.#writing.then(async () => {
-      if (timesIn(snapshot).length || this.#difference(snapshot) !== 'none') await this.#write(snapshot);
+      if (timesIn(snapshot).length || this.#difference(snapshot, Object.keys(snapshot.parts)) !== 'none')
+        await this.#write(snapshot);
     });
   }
 
@@ -120,25 +120,27 @@ export class Store {
     this.#writing = this.#writing.then(async () => {
       if (!this.#active) return;
       this.#gathering = false;
-      const snapshot = this.#snapshot();
-      const kind = this.#difference(snapshot);
-      if (kind === 'change' || (kind === 'renewal' && now() >= this.#writtenAt + SPARING_MS))
-        await this.#write(snapshot);
-      if (this.#active && !this.#gathering && this.#difference(snapshot) !== 'none') {
+      const isRenewalDue = now() >= this.#writtenAt + SPARING_MS;
+      const snapshot = this.#snapshot({ brief: !isRenewalDue });
+      const kind = this.#difference(snapshot, isRenewalDue ? this.#noted : []);
+      const writes = isRenewalDue ? kind !== 'none' : kind === 'change';
+      if (writes) await this.#write(isRenewalDue ? snapshot : this.#snapshot());
+
+      const isPutOff = !writes && !isRenewalDue && (kind === 'renewal' || this.#noted.size > 0);
+      if (this.#active && !this.#gathering && (isPutOff || !this.#written))
         this.#timer.set(this.#writtenAt + SPARING_MS);
-      }
     });
   }
 
-  #snapshot(): Content {
-    return { ...takeSnapshot(this.#agent), parts: this.#parts.snapshot() };
+  #snapshot({ brief = false } = {}): Content {
+    return { ...takeSnapshot(this.#agent), parts: this.#parts.snapshot(brief) };
   }
 
-  #difference(content: Content): Difference {
+  #difference(content: Content, renewed: Iterable<string>): Difference {
     if (!this.#written) return 'change';
     const kinds = [
       difference(this.#written, content),
-      Parts.difference(this.#written.parts, content.parts, this.#noted),
+      Parts.difference(this.#written.parts, content.parts, renewed),
     ];
     return kinds.find((kind) => kind === 'change') ?? kinds.find((kind) => kind === 'renewal') ?? 'none';
   }

@@ -58,6 +58,25 @@ test('until a renewal is due on the disk, it costs not even a snapshot', async (
   expect(snapshot).not.toHaveBeenCalled();
 });
 
+test('to see whether there is a change a brief snapshot will do, but what is written is whole', async () => {
+  const machine = fakeMachine();
+  const snapshot = vi.fn((brief) => ({ heard_all: !brief }));
+  const run = machine.launch({ leds });
+  const note = run.store.attach({ key: 'part', schema: v.unknown(), restore() {}, snapshot });
+  note();
+  await machine.pass(SECOND);
+  snapshot.mockClear();
+  note();
+  await machine.pass(SECOND);
+  expect(snapshot.mock.calls).toEqual([[true]]);
+  run.send('hall/mode', 'on');
+  await machine.pass(SECOND);
+  expect(JSON.parse(machine.text())).toMatchObject({
+    leds: [{ lasting: {} }],
+    parts: { part: { heard_all: true } },
+  });
+});
+
 test('a write is on the disk before it takes the place of the old file', async () => {
   const machine = fakeMachine();
   machine.launch({ leds }).send('hall/mode', 'on');
