@@ -49,7 +49,10 @@ export async function run(flags: Flags): Promise<void> {
   process.exit(exitCode);
 }
 
-/** A command that works as printed, and leaves no mode behind. It repeats the flags and variables that lead to this agent, but no login. */
+/**
+ * A command that works as printed, and leaves no mode behind. It repeats the flags and variables that lead to this
+ * agent, but no login.
+ */
 function example({ agent }: Service, { file, mqtt, broker }: Settings, flags: Flags): string {
   const words = ['embled', 'set', String(agent.leds.all[0]?.ref ?? 17), 'blink_fast', '--ttl-ms', '5s'];
   if (process.env.npm_command) words.unshift('npx');

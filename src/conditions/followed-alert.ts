@@ -110,7 +110,7 @@ export class FollowedAlert {
     this.awaitSource();
   }
 
-  /** What is known of the topics of a filter or, with none, of every topic may be untrue by now. An indicator loses those values. */
+  /** What is known of a filter's topics, or of all, may be untrue by now. An indicator loses those values. */
   doubt(filter?: string): void {
     if (!this.#indicator) return;
     const isInDoubt = ({ topic }: Reading): boolean =>

@@ -72,7 +72,7 @@ export async function negotiate(endpoint: Endpoint, wanted: ReachOptions): Promi
 async function knock(endpoint: Endpoint, { onDial }: ReachOptions): Promise<void> {
   try {
     const { client } = await attempt(endpoint, { protocolVersion: 4, onDial });
-    await client.endAsync();
+    client.stream.destroy();
   } catch (error) {
     if (typeof codeOf(error) !== 'number') throw error;
   }
