@@ -62,7 +62,7 @@ export class Follower extends EventEmitter<Events> {
         filter,
         feature: `the condition of the alert ${firstOf(names, MOST_ALERTS_NAMED, quote)}`,
         hear: (news) => this.#hear(filter, news),
-        subscribed: (refusal) => this.#subscribed(filter, names, refusal),
+        subscribed: (refusal) => this.#subscribed(filter, alerts, refusal),
       };
     });
   }
@@ -169,18 +169,19 @@ export class Follower extends EventEmitter<Events> {
   }
 
   /** The link itself logs a refusal. */
-  #subscribed(filter: string, names: readonly string[], refusal: string | undefined): void {
+  #subscribed(filter: string, alerts: readonly FollowedAlert[], refusal: string | undefined): void {
     if (refusal === undefined) this.#refusals.delete(filter);
     else this.#refusals.set(filter, refusal);
     this.#problemsAt = Math.min(this.#problemsAt, now() + PROBLEMS_AFTER_MS);
-    for (const name of names) {
-      const problem = this.#refusalOf(this.alerts.get(name) as FollowedAlert);
+    for (const alert of alerts) {
+      const { name } = alert.spec;
+      const problem = this.#refusalOf(alert);
       this.#agent.reportFault(
         `subscription/${name}`,
         problem && `the alert ${quote(name)} is deaf: ${problem}`,
       );
     }
-    this.#act(this.#byFilter.get(filter) ?? [], (alert) => refusal !== undefined && alert.doubt(filter));
+    this.#act(alerts, (alert) => refusal !== undefined && alert.doubt(filter));
   }
 
   #refusalOf(alert: FollowedAlert): string | undefined {

@@ -32,15 +32,13 @@ export function rememberConditions(store: Store, follower: Follower): void {
       for (const alert of alerts) restore(alert, claims, savedAt, shiftMs);
     },
     snapshot(brief) {
-      const heard_broker_ms = Math.round(follower.offlineSince ?? now());
-      const times = { heard_broker_ms, heard_saved_ms: Math.round(now()) };
-      return alerts.length
-        ? {
-            ...times,
-            revision: urgency.revision,
-            tests: alerts.flatMap((alert) => storedTests(alert, brief)),
-          }
-        : undefined;
+      if (!alerts.length) return undefined;
+      return {
+        heard_broker_ms: Math.round(follower.offlineSince ?? now()),
+        heard_saved_ms: Math.round(now()),
+        revision: urgency.revision,
+        tests: alerts.flatMap((alert) => storedTests(alert, brief)),
+      };
     },
     dated: {
       hasTimesUpTo: (bootedAt) =>

@@ -66,19 +66,12 @@ export class Roster {
     return this.#sources.get(name);
   }
 
-  /**
-   * When it is full, the longest unheard source that does not show makes room. For a new fault, an acknowledged one
-   * does too. Undefined if there is no room.
-   */
+  /** Undefined if it is full, and no source may give way. */
   add(name: string, waitingSince: number | undefined, { isFault = false } = {}): Source | undefined {
     if (this.size >= MOST_SOURCES) {
-      const allShow = this.byState.count(SHOWING) >= MOST_SOURCES;
-      if (allShow && !(isFault && this.byState.count(['acknowledged']))) return undefined;
-      for (const source of this.all) {
-        if (allShow ? source.state !== 'acknowledged' : source.shows) continue;
-        this.remove(source);
-        break;
-      }
+      const spare = this.#spareSource(isFault);
+      if (!spare) return undefined;
+      this.remove(spare);
     }
     const source = new Source(name, waitingSince);
     this.#sources.set(name, source);
@@ -129,6 +122,18 @@ export class Roster {
       group.retime();
       this.#untold.add(group);
     }
+  }
+
+  /** The longest unheard source that does not show. For a new fault, an acknowledged one will do if they all show. */
+  #spareSource(isFault: boolean): Source | undefined {
+    if (this.byState.count(SHOWING) < this.size) return this.#longestUnheard(({ shows }) => !shows);
+    if (!isFault || !this.byState.count(['acknowledged'])) return undefined;
+    return this.#longestUnheard(({ state }) => state === 'acknowledged');
+  }
+
+  #longestUnheard(matches: (source: Source) => boolean): Source | undefined {
+    for (const source of this.all) if (matches(source)) return source;
+    return undefined;
   }
 
   #moved(source: Source, from: State, over: boolean): void {

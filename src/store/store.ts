@@ -120,16 +120,25 @@ export class Store {
     this.#writing = this.#writing.then(async () => {
       if (!this.#active) return;
       this.#gathering = false;
-      const isRenewalDue = now() >= this.#writtenAt + SPARING_MS;
-      const snapshot = this.#snapshot({ brief: !isRenewalDue });
-      const kind = this.#difference(snapshot, isRenewalDue ? this.#noted : []);
-      const writes = isRenewalDue ? kind !== 'none' : kind === 'change';
-      if (writes) await this.#write(isRenewalDue ? snapshot : this.#snapshot());
-
-      const isPutOff = !writes && !isRenewalDue && (kind === 'renewal' || this.#noted.size > 0);
+      const isPutOff = await this.#writeWhatIsDue();
       if (this.#active && !this.#gathering && (isPutOff || !this.#written))
         this.#timer.set(this.#writtenAt + SPARING_MS);
     });
+  }
+
+  /** Resolves to whether a renewal may be waiting for its time. */
+  async #writeWhatIsDue(): Promise<boolean> {
+    const isRenewalDue = now() >= this.#writtenAt + SPARING_MS;
+    if (isRenewalDue) {
+      const snapshot = this.#snapshot();
+      if (this.#difference(snapshot, this.#noted) !== 'none') await this.#write(snapshot);
+      return false;
+    }
+    // Until then only a change is written, and a brief snapshot shows that.
+    const kind = this.#difference(this.#snapshot({ brief: true }), []);
+    if (kind !== 'change') return kind === 'renewal' || this.#noted.size > 0;
+    await this.#write(this.#snapshot());
+    return false;
   }
 
   #snapshot({ brief = false } = {}): Content {
