@@ -230,6 +230,9 @@ test('a message acknowledges as it happens, and never as a replay', () => {
     true,
     false,
   ]);
+  send('alert/a', 'OFF');
+  send('alert/a', 'ON');
+  expect([agent.attention, attentionAfter({ kind: 'live' })]).toEqual([true, false]);
   button.subscribed('not authorized');
   expect(agent.faults).toEqual(['acknowledge is deaf: not authorized']);
 });

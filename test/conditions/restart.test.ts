@@ -9,15 +9,12 @@ vi.mock('../../src/store/moment.ts', { spy: true });
 const leds = [led('hall', 17), led('desk', 18)];
 
 function launch(machine, alerts, more) {
-  const run = machine.launch({
+  return machine.launch({
     leds,
     alerts: read(alertsSetting, alerts, 'alerts'),
     offlineAfterMs: 10 * SECOND,
     ...more,
   });
-  const sources = (name = 'a') =>
-    Object.fromEntries(run.told(name).when.sources.map(({ name, state }) => [name, state]));
-  return { ...run, sources };
 }
 
 /** Does something in one run, stops it, and starts another with the settings as they are then. */

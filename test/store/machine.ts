@@ -97,6 +97,7 @@ export function fakeMachine() {
       rememberConditions(store, follower);
       follower.start();
       agent.start();
+      const told = (name) => alertsPayload(agent, follower).find((each) => each.name === name);
       return {
         agent,
         log,
@@ -109,7 +110,10 @@ export function fakeMachine() {
           for (const each of follower.followed)
             if (matchOf(each.filter, topic) !== undefined) each.hear(news);
         },
-        told: (name) => alertsPayload(agent, follower).find((each) => each.name === name),
+        told,
+        /** Such as `{ cellar: 'active' }`. */
+        sources: (name = 'a') =>
+          Object.fromEntries(told(name).when.sources.map(({ name, state }) => [name, state])),
         state: (ref) => statePayload(agent.leds.find(ref)),
         send(topic, payload) {
           const text = typeof payload === 'string' ? payload : JSON.stringify(payload);

@@ -85,8 +85,6 @@ test('what was raised with no changed field looks as the settings now say', asyn
 
 describe('format 2 did not tell who had raised an alert, nor keep a value for each topic', () => {
   const openDetails = (edit) => open(edit, 'state-2-details');
-  const sourcesOf = (run, alert) =>
-    Object.fromEntries(run.told(alert).when.sources.map(({ name, state }) => [name, state]));
 
   test('so an alert counts as raised by hand if its condition does not hold, or a field was changed', async () => {
     const { run } = await openDetails();
@@ -105,9 +103,9 @@ describe('format 2 did not tell who had raised an alert, nor keep a value for ea
 
   test('of two topics, the one that has not yet waited long enough is pending', async () => {
     const { run, machine } = await openDetails();
-    expect(sourcesOf(run, 'waited')).toEqual({ old: 'active', new: 'pending' });
+    expect(run.sources('waited')).toEqual({ old: 'active', new: 'pending' });
     await machine.pass(2 * SECOND);
-    expect(sourcesOf(run, 'waited')).toEqual({ old: 'active', new: 'active' });
+    expect(run.sources('waited')).toEqual({ old: 'active', new: 'active' });
   });
 
   test('a last value is taken over only if it is whole, and surely what was judged', async () => {
